@@ -1,0 +1,61 @@
+"""Find the fewest failures that break a network's latency or loss limit, with proof.
+
+The names in `__all__` are the public interface. Submodules are private and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from pathproof.errors import InputError, PathproofError
+
+if TYPE_CHECKING:
+    from pathproof.cuts.front import cut
+    from pathproof.cuts.result import CutResult
+    from pathproof.formats.front import read
+    from pathproof.network import Network
+    from pathproof.result import Progress, Result
+    from pathproof.stored import load
+    from pathproof.summary import Info, info
+    from pathproof.verification.front import Verdict, verify
+
+__version__ = "0.1.0"
+__all__ = [
+    "CutResult",
+    "Info",
+    "InputError",
+    "Network",
+    "PathproofError",
+    "Progress",
+    "Result",
+    "Verdict",
+    "cut",
+    "info",
+    "load",
+    "read",
+    "verify",
+]
+
+# Loaded on first use, so that a command pays only for what it runs.
+_HOMES = {
+    "CutResult": "cuts.result",
+    "Info": "summary",
+    "Network": "network",
+    "Progress": "result",
+    "Result": "result",
+    "Verdict": "verification.front",
+    "cut": "cuts.front",
+    "info": "summary",
+    "load": "stored",
+    "read": "formats.front",
+    "verify": "verification.front",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'pathproof' has no attribute {name!r}")
+        return getattr(import_module(f"pathproof.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,3 @@
+from pathproof.cli import run
+
+run()

@@ -1,0 +1,52 @@
+"""The command line: parse, call one public function, print."""
+
+import io
+import os
+import sys
+import threading
+from collections.abc import Sequence
+from typing import NoReturn
+
+from pathproof.cli.commands import COMMANDS
+from pathproof.cli.parser import make_parser
+from pathproof.errors import PathproofError
+
+_BAD_INPUT = 2
+_INTERRUPTED = 130
+_BROKEN_PIPE = 141
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    try:
+        options = vars(make_parser().parse_args(arguments))
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    try:
+        return COMMANDS[options.pop("command")](**options)
+    except PathproofError as error:
+        print(f"error: {error}", file=sys.stderr)
+    except MemoryError:
+        print("error: the network or the question is too large for this machine's memory", file=sys.stderr)
+    except KeyboardInterrupt:
+        print("interrupted", file=sys.stderr)
+        return _INTERRUPTED
+    return _BAD_INPUT
+
+
+def run() -> NoReturn:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        status = main()
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os._exit(_BROKEN_PIPE)
+    except OSError as error:
+        print(f"error: cannot write the answer: {error.strerror}", file=sys.stderr, flush=True)
+        os._exit(_BAD_INPUT)
+    if threading.active_count() > 1:
+        # HiGHS can take seconds to notice the time limit, and the answer is already out.
+        sys.stderr.flush()
+        os._exit(status)
+    sys.exit(status)

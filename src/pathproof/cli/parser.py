@@ -1,0 +1,124 @@
+"""The commands and their flags. Each flag is the keyword of the same name.
+
+This is argparse because it loads several times faster than Typer or Cyclopts, and start-up is
+most of a small query's time.
+"""
+
+import argparse
+from typing import NoReturn
+
+import pathproof
+from pathproof.text import printable
+
+_EXIT_STATUS = (
+    "exit status: 0 an answer; 1 infeasible, or verify found a fault; 2 bad input; 3 nothing found in time"
+)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"error: {printable(message)}; see '{self.prog} --help'\n")
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="pathproof",
+        description="Find the fewest failures that break a network's latency or loss limit, with proof.",
+        epilog=_EXIT_STATUS,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"pathproof {pathproof.__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        subparser = commands.add_parser(
+            name,
+            help=summary,
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            usage=f"%(prog)s NETWORK {_USAGE[name]}[options]",
+            epilog=_EXIT_STATUS,
+            allow_abbrev=False,
+            argument_default=argparse.SUPPRESS,
+        )
+        _add_network(subparser)
+        subparser.add_argument("--json", dest="as_json", action="store_true", help="print one JSON object")
+        return subparser
+
+    command("info", "show what was understood of a network")
+    _add_cut(command("cut", "find the cheapest failures that put every pair over its limit"))
+    verify = command("verify", "check a saved answer against the network")
+    verify.add_argument("result", metavar="RESULT.json", help="an answer saved by --output or --json")
+    return parser
+
+
+_USAGE = {"info": "", "cut": "PAIRS LIMIT ", "verify": "RESULT.json "}
+
+
+def _add_network(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "source",
+        metavar="NETWORK",
+        help="a CSV, edge list, GML or DIMACS file, or a key like topohub:sndlib/germany50",
+    )
+    group = parser.add_argument_group("reading the network")
+    group.add_argument("--nodes", metavar="FILE", help="a table of node attributes, joined by id or name")
+    direction = group.add_mutually_exclusive_group()
+    direction.add_argument(
+        "--directed", action="store_true", help="links are one-way, whatever the format says"
+    )
+    direction.add_argument("--undirected", dest="directed", action="store_false", help="links are two-way")
+
+
+def _add_pairs(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("PAIRS, one of").add_mutually_exclusive_group(required=True)
+    group.add_argument(
+        "--pair",
+        dest="pairs",
+        nargs=2,
+        action="append",
+        metavar=("S", "T"),
+        help="two nodes, by id or name; repeatable",
+    )
+    group.add_argument("--pairs", metavar="FILE", help="a table of source, target and perhaps threshold")
+    group.add_argument("--demands", action="store_true", help="the network's own demands")
+    group.add_argument("--random-pairs", type=int, metavar="N", help="N pairs drawn by the seed")
+    limit = parser.add_argument_group(
+        "LIMIT, unless each pair has a threshold"
+    ).add_mutually_exclusive_group()
+    limit.add_argument("--threshold", type=float, metavar="T", help="break every route of length T or less")
+    limit.add_argument("--stretch", type=float, metavar="F", help="T is F times each pair's present distance")
+
+
+def _add_policy(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("policy")
+    group.add_argument("--nodes-where", metavar="E", help="routes use only the nodes where E holds")
+    group.add_argument("--links-where", metavar="E", help="routes use only the links where E holds")
+
+
+def _add_cut(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", metavar="FILE", help="also save the answer as JSON, for verify")
+    _add_pairs(parser)
+    group = parser.add_argument_group("the question (E is an expression, such as 'km / 200 + 0.1')")
+    measure = group.add_mutually_exclusive_group()
+    measure.add_argument("--length", metavar="E", help="each link's length (default: 1)")
+    measure.add_argument("--loss", metavar="E", help="each link's loss rate; limits are then loss rates too")
+    group.add_argument("--remove", metavar="nodes|links", help="what fails (default: nodes)")
+    group.add_argument("--cost", metavar="E", help="the cost of each failure; inf for never (default: 1)")
+    group.add_argument("--allow-endpoints", action="store_true", help="the ends of pairs may fail too")
+    _add_policy(parser)
+    group = parser.add_argument_group("solving")
+    group.add_argument(
+        "--method", metavar="NAME", help="exact (default), gen, fen, gest, gesta, opt or mincut"
+    )
+    group.add_argument("--time-limit", type=float, metavar="SECONDS", help="inf for none (default: 60)")
+    group.add_argument("--seed", type=int, metavar="N", help="fixes every random choice (default: 0)")
+    group.add_argument("--threads", type=int, metavar="N", help="(default: every core)")
+    group.add_argument(
+        "--max-routes", type=int, metavar="N", help="gen, fen, opt: refuse past N (default: 1000000)"
+    )
+    group.add_argument(
+        "--samples", type=int, metavar="N", help="gest, gesta: walks for each pair (default: 1000)"
+    )
+    group.add_argument(
+        "--alpha", type=float, metavar="A", help="gest, gesta: as many walks as the guarantee needs"
+    )

@@ -1,0 +1,1 @@
+"""The covering problem: the cheapest columns that touch every row. It knows nothing of routes."""

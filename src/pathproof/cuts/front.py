@@ -1,0 +1,151 @@
+"""The function `cut`."""
+
+import math
+from collections.abc import Callable
+
+from pathproof import options
+from pathproof.cuts.classical import mincut
+from pathproof.cuts.exact import exact
+from pathproof.cuts.listing import fen, gen, opt
+from pathproof.cuts.problem import Settings
+from pathproof.cuts.question import pose
+from pathproof.cuts.result import CutResult
+from pathproof.cuts.run import Method, Run
+from pathproof.cuts.sampled import MOST_SAMPLES, gest, gesta
+from pathproof.errors import InputError
+from pathproof.language.formula import Given
+from pathproof.network import Network, require_network
+from pathproof.pairs import PairsGiven, choose_pairs
+from pathproof.policy import apply_policy
+from pathproof.result import Progress
+from pathproof.solver.clock import Clock
+from pathproof.solver.workers import MOST_THREADS, usable_cores
+
+METHODS: dict[str, Method] = {
+    "exact": exact,
+    "gen": gen,
+    "fen": fen,
+    "gest": gest,
+    "gesta": gesta,
+    "opt": opt,
+    "mincut": mincut,
+}
+_DEFAULT_MAX_ROUTES = 1_000_000
+
+
+def cut(
+    network: Network,
+    pairs: PairsGiven | None = None,
+    *,
+    demands: bool = False,
+    random_pairs: int | None = None,
+    threshold: float | None = None,
+    stretch: float | None = None,
+    length: Given | None = None,
+    loss: Given | None = None,
+    remove: str = "nodes",
+    cost: Given | None = None,
+    allow_endpoints: bool = False,
+    nodes_where: Given | None = None,
+    links_where: Given | None = None,
+    method: str = "exact",
+    time_limit: float | None = 60,
+    seed: int = 0,
+    threads: int | None = None,
+    max_routes: int | None = None,
+    samples: int | None = None,
+    alpha: float | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> CutResult:
+    """The cheapest nodes or links whose loss leaves no pair a route within its limit.
+
+    Any cut returned is valid, and none costs less than the answer's `bound`. The default method
+    works until the two meet, `time_limit` seconds pass (None for no limit) or Ctrl-C is pressed.
+
+    `pairs` are `(source, target)` or `(source, target, threshold)`, or the path of a table of
+    them. Instead, `demands` takes the network's own and `random_pairs` draws some. The limit is
+    a `threshold`, or `stretch` times each pair's present distance, on the sum of `length` or on
+    the rate that `loss` compounds to. `length`, `loss`, `cost` and the two conditions take an
+    expression or an array. `progress` is called several times a second, in the calling thread.
+
+    `max_routes` belongs to the methods gen, fen and opt; `samples` and `alpha` to gest and gesta.
+    Those and the problem are from Kuhnle, Pan, Crawford, Alim and Thai, "Pseudo-Separation for
+    Assessment of Structural Vulnerability of a Network".
+
+    >>> ring = Network("abcd", [0, 1, 2, 3], [1, 2, 3, 0], link_attributes={"ms": [1, 1, 5, 5]})
+    >>> answer = cut(ring, [("a", "c")], length="ms", threshold=4)
+    >>> answer.status, answer.nodes, answer.pairs[0].after
+    ('optimal', ('b',), 10.0)
+    """
+    time_limit = None if time_limit in (None, math.inf) else options.number("the time limit", time_limit)
+    clock = Clock(math.inf if time_limit is None else time_limit)
+    require_network(network)
+    method = options.choice("the method", method, METHODS)
+    settings = _settings(method, seed, max_routes, samples, alpha)
+    cores = (
+        usable_cores() if threads is None else options.whole("threads", threads, least=1, most=MOST_THREADS)
+    )
+    if progress is not None and not callable(progress):
+        raise InputError("progress must be a function that takes a Progress")
+
+    notes: list[str] = []
+    policy = apply_policy(network, nodes_where, links_where, notes)
+    chosen = choose_pairs(
+        network,
+        pairs,
+        demands=demands,
+        random_pairs=random_pairs,
+        allowed=policy.nodes,
+        seed=settings.seed,
+        notes=notes,
+    )
+    if method == "mincut" and len(chosen) > 1:
+        raise InputError(f"the method mincut takes one pair, not {len(chosen):,}")
+    question = pose(
+        network,
+        chosen,
+        policy,
+        notes,
+        threshold=threshold,
+        stretch=stretch,
+        length=length,
+        loss=loss,
+        remove=remove,
+        cost=cost,
+        allow_endpoints=allow_endpoints,
+    )
+    query = question.query | {
+        "method": method,
+        "time_limit": time_limit,
+        "seed": settings.seed,
+        "max_routes": None if max_routes is None else settings.max_routes,
+        "samples": settings.samples,
+        "alpha": settings.alpha,
+    }
+    with clock.catching_interrupt():
+        run = Run(question, settings, cores, clock)
+        clock.supervise(
+            lambda: run.solve(METHODS[method]), lambda: progress(run.progress()) if progress else None
+        )
+        return run.answer(query, notes)
+
+
+def _settings(
+    method: str, seed: int, max_routes: int | None, samples: int | None, alpha: float | None
+) -> Settings:
+    if max_routes is not None and method not in ("gen", "fen", "opt"):
+        raise InputError(f"max-routes belongs to the methods gen, fen and opt, not to {method}")
+    if (samples is not None or alpha is not None) and method not in ("gest", "gesta"):
+        raise InputError(f"samples and alpha belong to the methods gest and gesta, not to {method}")
+    if samples is not None and alpha is not None:
+        raise InputError("give samples or alpha, not both")
+    if alpha is not None and not 0 < (alpha := options.number("alpha", alpha)) < 1:
+        raise InputError(f"alpha must be between 0 and 1, but is {alpha:g}")
+    return Settings(
+        seed=options.whole("the seed", seed, least=0, most=2**64 - 1),
+        max_routes=options.whole(
+            "max-routes", _DEFAULT_MAX_ROUTES if max_routes is None else max_routes, least=1, most=10**9
+        ),
+        samples=None if samples is None else options.whole("samples", samples, least=1, most=MOST_SAMPLES),
+        alpha=alpha,
+    )

@@ -1,0 +1,65 @@
+"""A question as the methods see it: elements with costs, and the short routes that they lie on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pathproof.arrays import BoolArray, FloatArray, IntArray, floats, ints, where
+from pathproof.covering.costs import Costs
+from pathproof.cuts.question import Question
+from pathproof.search.graph import Graph
+from pathproof.search.short_routes import Elements, Routes, ShortRoutes
+from pathproof.solver.clock import Clock
+from pathproof.solver.workers import Workers
+
+
+@dataclass(frozen=True)
+class Settings:
+    seed: int
+    max_routes: int
+    samples: int | None
+    alpha: float | None
+
+
+class Problem:
+    def __init__(
+        self,
+        question: Question,
+        graph: Graph,
+        before: FloatArray,
+        costs: Costs,
+        settings: Settings,
+        workers: Workers,
+        clock: Clock,
+    ) -> None:
+        self.graph, self.costs, self.settings, self.workers, self.clock = (
+            graph,
+            costs,
+            settings,
+            workers,
+            clock,
+        )
+        self.cost = question.cost
+        self.removes_nodes = question.removes_nodes
+        self.sources, self.targets = question.pairs.sources, question.pairs.targets
+        self.limits = question.limits(question.thresholds(before))
+        within = before <= self.limits
+        self.pairs = where(within)
+        """The pairs that have a route to break."""
+        self.elements = _elements(question, graph)
+        searched = (self.sources, self.targets, np.where(within, self.limits, 0))
+        self.search = ShortRoutes(graph, searched, self.elements, workers, clock)
+
+    def surviving(self, removed: BoolArray, most: int, pairs: IntArray | None = None) -> Routes:
+        """Up to `most` disjoint short routes a pair that avoid the removed elements."""
+        return self.search.lighter_than_one(self.pairs if pairs is None else pairs, floats(removed), most)
+
+
+def _elements(question: Question, graph: Graph) -> Elements:
+    count = len(question.cost)
+    element = ints(np.where(np.isfinite(question.cost), np.arange(count), -1))
+    if question.removes_nodes:
+        pairs = question.pairs
+        return Elements(count, element[graph.forward.head], element[pairs.sources], element[pairs.targets])
+    none = np.full(len(question.pairs), -1, np.int32)
+    return Elements(count, element[graph.forward.link], none, none)

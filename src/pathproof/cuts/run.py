@@ -1,0 +1,165 @@
+"""One run of a method, from the first distances to the answer."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from pathproof.arrays import FloatArray, IntArray, flags_at, floats, ints, where
+from pathproof.covering.costs import Costs
+from pathproof.cuts.problem import Problem, Settings
+from pathproof.cuts.question import Question
+from pathproof.cuts.result import Certificate, CutResult, PairOutcome, UnbreakableRoute, WeightedRoute
+from pathproof.cuts.standing import Cut, Standing
+from pathproof.frozen import FrozenDict, freeze
+from pathproof.result import Link, Progress, Status
+from pathproof.search.graph import Graph
+from pathproof.search.short_routes import Routes
+from pathproof.solver.clock import Clock
+from pathproof.solver.workers import Workers
+from pathproof.text import counted, first_few
+
+Method = Callable[[Problem, Standing], None]
+
+
+class Run:
+    def __init__(self, question: Question, settings: Settings, threads: int, clock: Clock) -> None:
+        self._question, self._settings, self._threads, self._clock = question, settings, threads, clock
+        self._graph = Graph.of(question.network, question.lengths)
+        self._standing = Standing(Costs(question.cost))
+        self._before: FloatArray | None = None
+        self._unbreakable = Routes.join([])
+
+    def solve(self, method: Method) -> None:
+        question, clock = self._question, self._clock
+        with Workers(self._threads) as workers:
+            started = clock.seconds
+            before = self._graph.distances(
+                question.pairs.sources, question.pairs.targets, workers, clock.halt
+            )
+            clock.check()
+            self._before = before
+            # The distances after the cut are measured once the method has stopped, and are longer.
+            clock.reserve(2 * (clock.seconds - started))
+            problem = Problem(
+                question, self._graph, before, self._standing.costs, self._settings, workers, clock
+            )
+            self._unbreakable = problem.search.shortest(problem.pairs, np.isfinite(question.cost))
+            if not self._unbreakable:
+                method(problem, self._standing)
+
+    def progress(self) -> Progress:
+        best = self._standing.best_known()
+        return Progress(float(best.value) if best else None, float(self._standing.bound), self._clock.seconds)
+
+    def answer(self, query: dict[str, Any], notes: list[str]) -> CutResult:
+        question, standing, network = self._question, self._standing, self._question.network
+        best = standing.best_known() if self._clock.expired else standing.best
+        unbreakable = self._describe_unbreakable()
+        status, bound, certificate = self._proof(best)
+        removed = best.elements if best else ints([])
+        nodes, links = (removed, ints([])) if question.removes_nodes else (ints([]), removed)
+        pairs = self._pair_outcomes(removed, notes)
+        mentioned = [nodes, network.sources[links], network.targets[links]]
+        mentioned += [question.pairs.sources, question.pairs.targets]
+        mentioned.append(self._graph.forward.head[self._unbreakable.arcs.items] if unbreakable else ints([]))
+        ids = network.node_ids
+        names = {ids[node]: network.name(node) for node in np.unique(np.concatenate(mentioned)).tolist()}
+        if self._clock.interrupted and status in ("feasible", "unknown"):
+            notes.append("interrupted: this is the best answer so far")
+        return CutResult(
+            status=status,
+            value=float(best.value) if best else None,
+            bound=bound,
+            method=query["method"],
+            network=network.hash,
+            origin=network.origin,
+            query=freeze(query),
+            notes=tuple(notes),
+            names=FrozenDict((id_, name) for id_, name in names.items() if name != id_),
+            nodes=tuple(ids[node] for node in nodes),
+            links=tuple(
+                Link(link, ids[network.sources[link]], ids[network.targets[link]]) for link in links.tolist()
+            ),
+            pairs=pairs,
+            reason=self._reason(status),
+            unbreakable=unbreakable,
+            certificate=certificate,
+            seconds=self._clock.seconds,
+        )
+
+    def _proof(self, best: Cut | None) -> tuple[Status, float | None, Certificate | None]:
+        if self._unbreakable:
+            return "infeasible", None, None
+        costs, packing = self._standing.costs, self._standing.packing
+        bound = max(packing.bound, self._standing.solver_bound)
+        is_proven = best is not None and costs.meets(bound, best.value)
+        by_routes = packing.bound == bound
+        if best and is_proven:
+            assert costs.meets(best.value, bound), "the bound exceeds the cost of a valid cut"
+            bound, by_routes = best.value, costs.meets(packing.bound, best.value)
+        routes = tuple(
+            WeightedRoute(int(packing.routes.pair[route]), self._links(packing.routes.arcs[route]), weight)
+            for route, weight in enumerate(packing.weights.tolist())
+            if weight > 0
+        )
+        certificate = Certificate(
+            "routes" if by_routes else "solver", float(costs.grain) if costs.grain else None, routes
+        )
+        return "optimal" if is_proven else "feasible" if best else "unknown", float(bound), certificate
+
+    def _links(self, arcs: IntArray) -> tuple[int, ...]:
+        return tuple(self._graph.forward.link[arcs].tolist())
+
+    def _pair_outcomes(self, removed: IntArray, notes: list[str]) -> tuple[PairOutcome, ...]:
+        question, before = self._question, self._before
+        if before is None:
+            return ()
+        pairs, ids = question.pairs, question.network.node_ids
+        apart = where(np.isinf(before))
+        if apart.size:
+            listed = first_few(map(question.describe, apart), len(apart), few=3)
+            notes.append(f"no route exists to begin with for {counted(len(apart), 'pair')}: {listed}")
+        columns = [question.thresholds(before)]
+        for distances in (before, self._distances_without(removed) if removed.size else before):
+            columns.append(np.where(np.isfinite(distances), question.in_user_units(distances), np.nan))
+        figures = [[None if np.isnan(number) else number for number in column.tolist()] for column in columns]
+        return tuple(
+            PairOutcome(ids[source], ids[target], *numbers)
+            for source, target, *numbers in zip(pairs.sources, pairs.targets, *figures, strict=True)
+        )
+
+    def _distances_without(self, elements: IntArray) -> FloatArray:
+        question, network = self._question, self._question.network
+        gone = flags_at(elements, len(question.cost))
+        if question.removes_nodes:
+            gone = gone[network.sources] | gone[network.targets]
+        with Workers(self._threads) as workers:
+            never = np.zeros(1, np.bool_)
+            return self._graph.on_links(~gone).distances(
+                question.pairs.sources, question.pairs.targets, workers, never
+            )
+
+    def _describe_unbreakable(self) -> tuple[UnbreakableRoute, ...]:
+        question, arcs, routes = self._question, self._graph.forward, self._unbreakable
+        described = []
+        for place, pair in enumerate(routes.pair.tolist()):
+            steps = routes.arcs[place]
+            nodes = [question.pairs.sources[pair], *arcs.head[steps]]
+            length = question.in_user_units(floats([arcs.length[steps].sum()]))[0]
+            ids = tuple(question.network.node_ids[node] for node in nodes)
+            described.append(UnbreakableRoute(pair, ids, self._links(steps), float(length)))
+        return tuple(described)
+
+    def _reason(self, status: Status) -> str | None:
+        if status == "unknown":
+            return "the search was interrupted" if self._clock.interrupted else "time ran out"
+        if status != "infeasible":
+            return None
+        question, stuck = self._question, self._unbreakable.pair
+        pairs = first_few(map(question.describe, stuck), len(stuck), few=3)
+        if question.removes_nodes and not question.query["allow_endpoints"]:
+            why = "whose nodes are all ends of pairs or cannot fail (try --remove links or --allow-endpoints)"
+        else:
+            why = f"whose {question.query['remove']} all have an infinite cost"
+        return f"{pairs} {'has' if len(stuck) == 1 else 'each have'} a route within the limit {why}"

@@ -1,0 +1,1 @@
+"""Readers: one module for each format, and `front`, which tells them apart."""

@@ -1,0 +1,46 @@
+"""A table of pairs, each with its own threshold or without."""
+
+from collections.abc import Iterator
+
+from pathproof.columns import gaps, is_text, parse_number
+from pathproof.errors import InputError
+from pathproof.files import FilePath, label, read_text
+from pathproof.formats.cell_values import is_gap, read_column
+from pathproof.formats.grid import Grid
+from pathproof.formats.tables import end_columns, header_with_ends, plain, read_table, require_ends
+from pathproof.text import first_few, quoted
+
+_THRESHOLD_TITLES = ("threshold", "limit")
+
+
+def read_pair_table(path: FilePath, notes: list[str]) -> Iterator[tuple[str, tuple[str, str, float | None]]]:
+    """Each pair's place in the file, and its source, target and threshold."""
+    table = read_table(read_text(path, notes), label(path), header_with_ends, notes)
+    body, ends = table.body, end_columns(table.titles)
+    if not len(body):
+        raise InputError(f"{body.name} has a header but no pairs")
+    require_ends(body, ends, "pair")
+    if table.titles is None:
+        body.refuse_wider(3, "without a header a row is a source, a target and perhaps a threshold")
+        column: int | None = 2
+    else:
+        bare = [plain(title) for title in table.titles]
+        column = next((bare.index(title) for title in _THRESHOLD_TITLES if title in bare), None)
+        unused = [title for place, title in enumerate(table.titles) if title and place not in (*ends, column)]
+        if unused and column is None:
+            listed = first_few(map(quoted, unused), len(unused))
+            notes.append(f"{body.name} has no column called threshold; not used: {listed}")
+    thresholds = [None] * len(body) if column is None else _thresholds(body, column, notes)
+    places = (f"{body.name}, line {line}" for line in body.lines)
+    return zip(places, zip(body.texts(ends[0]), body.texts(ends[1]), thresholds, strict=True), strict=True)
+
+
+def _thresholds(body: Grid, column: int, notes: list[str]) -> list[float | None]:
+    values = read_column(body, column, "threshold", notes)
+    if not is_text(values):
+        return [None if gap else value for value, gap in zip(values.tolist(), gaps(values), strict=True)]
+    words = body.texts(column)
+    for row, word in enumerate(words):
+        if not is_gap(word) and parse_number(word) is None:
+            raise body.fault(row, f"the threshold must be a plain number, not {quoted(word)}")
+    return [parse_number(word) for word in words]

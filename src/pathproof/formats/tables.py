@@ -1,0 +1,165 @@
+"""Finding the delimiter and the header of a table, as people and spreadsheets save them."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from pathproof.arrays import where
+from pathproof.errors import InputError
+from pathproof.formats.cell_values import looks_numeric
+from pathproof.formats.grid import Grid
+from pathproof.text import counted, folded, quoted
+
+_DELIMITERS = "\t;, "
+_DECLARED_DELIMITER = re.compile(r'"?sep=([\t;,|])"?[ \t;,]*(?=\n)', re.IGNORECASE)
+_SAMPLE_LETTERS = 20_000
+_MOST_TITLE_ROWS = 10
+_MOST_COLUMNS = 10_000
+
+_END_TITLES = [
+    ("source", "target"),
+    ("from", "to"),
+    ("src", "dst"),
+    ("src", "dest"),
+    ("source", "destination"),
+    ("source", "dest"),
+    ("origin", "destination"),
+    ("sourceid", "targetid"),
+    ("sourcenode", "targetnode"),
+    ("fromnode", "tonode"),
+    ("fromnodeid", "tonodeid"),
+    ("aend", "zend"),
+    ("aend", "bend"),
+]
+# These could as well be the two nodes of a first link.
+_DOUBTFUL_END_TITLES = [("a", "z"), ("u", "v"), ("node1", "node2"), ("nodea", "nodeb"), ("start", "end")]
+
+
+@dataclass(frozen=True)
+class Table:
+    body: Grid
+    titles: list[str] | None
+    """None if there is no header."""
+
+
+def plain(title: str) -> str:
+    return re.sub(r"[\W_]", "", folded(title))
+
+
+def read_table(text: str, name: str, find_header: Callable[[Grid], int | None], notes: list[str]) -> Table:
+    if declared := _DECLARED_DELIMITER.match(text):
+        text, delimiter = text[declared.end() :], declared[1]
+    else:
+        sample = text[: text.find("\n", _SAMPLE_LETTERS) + 1 or None]
+        delimiter = max(_DELIMITERS, key=lambda candidate: _fit(sample, candidate, find_header))
+    grid = _split(text, name, delimiter)
+    if not len(grid):
+        raise InputError(f"{name} is empty")
+    grid.refuse_wider(_MOST_COLUMNS, f"at most {_MOST_COLUMNS:,} columns are read")
+    header = find_header(grid)
+    if header is None:
+        return Table(grid, None)
+    if header:
+        notes.append(
+            f"{name}: skipped {counted(header, 'row')} above the header on line {grid.lines[header]}"
+        )
+    titles, body = grid.row(header), grid.below(header)
+    for column, title in enumerate(titles):
+        if title and title in titles[:column]:
+            raise grid.fault(header, f"two columns are called {quoted(title)}")
+    body.refuse_wider(len(titles), f"the header has {len(titles)}; quote any cell that holds the delimiter")
+    return Table(_without_repeated_header(body, titles, notes), titles)
+
+
+def _split(text: str, name: str, delimiter: str) -> Grid:
+    grid = Grid.split(text, name, delimiter, comments="#%" if delimiter == " " else "")
+    remark = np.zeros(len(grid), np.bool_)
+    for row in where(grid.widths == 1):
+        remark[row] = grid.row(row)[0].startswith(("#", "%"))
+    return grid.take(~remark)
+
+
+def _without_repeated_header(body: Grid, titles: list[str], notes: list[str]) -> Grid:
+    """Files that were joined end to end repeat their header."""
+    if titles[0] not in body.words:
+        return body
+    repeated = body.cells(0) == body.words.index(titles[0])
+    for row in where(repeated):
+        repeated[row] = body.row(row) == titles
+    if repeated.any():
+        notes.append(
+            f"{body.name}: skipped the header where it repeats, first on line {body.lines[repeated][0]}"
+        )
+    return body.take(~repeated)
+
+
+def _fit(sample: str, delimiter: str, find_header: Callable[[Grid], int | None]) -> tuple[bool, float, bool]:
+    """How well a delimiter explains a sample: a header, rows of one width, numbers in the third column."""
+    try:
+        grid = _split(sample, "", delimiter)
+    except InputError:  # the sample may end inside quotes
+        try:
+            grid = _split(sample + '"\n', "", delimiter)
+        except InputError:
+            return False, 0, False
+    if grid.width < 2:
+        return False, 0, False
+    header = find_header(grid)
+    if header is not None:
+        return True, float(np.mean(grid.take(slice(header, None)).widths >= 2)), False
+    evenness = np.bincount(grid.widths)[2:].max() / len(grid)
+    thirds = [word for word in grid.distinct(2)[0] if word]
+    if thirds and all(map(looks_numeric, thirds)):
+        return False, float(np.mean(grid.widths >= 2)), True
+    return False, float(evenness), False
+
+
+def top_rows(grid: Grid) -> range:
+    """The rows among which a header is looked for."""
+    return range(min(len(grid), _MOST_TITLE_ROWS + 1))
+
+
+def end_columns(titles: list[str] | None) -> tuple[int, int]:
+    """Which columns hold the two ends of each link or pair."""
+    return (0, 1) if titles is None else _titled(titles, _END_TITLES + _DOUBTFUL_END_TITLES) or (0, 1)
+
+
+def _titled(cells: list[str], choices: list[tuple[str, str]]) -> tuple[int, int] | None:
+    titles = [plain(cell) for cell in cells]
+    for source, target in choices:
+        if source in titles and target in titles:
+            return titles.index(source), titles.index(target)
+    return None
+
+
+def header_with_ends(grid: Grid) -> int | None:
+    """The row that gives titles to a source and a target column."""
+    for row in top_rows(grid):
+        cells = grid.row(row)
+        if grid.delimiter == " " and grid.widths[row + 1 : row + 2].max(initial=0) < len(cells) > 3:
+            continue  # a sentence, such as "links from east to west"
+        if ends := _titled(cells, _END_TITLES):
+            if row == 0 or not _are_nodes(grid, row, ends):
+                return row
+        elif ends := _titled(cells, _DOUBTFUL_END_TITLES):
+            has_data = any(map(looks_numeric, cells)) or bool(np.any(grid.widths[:row] > 1))
+            if not has_data and len(grid) > row + 1 and not _are_nodes(grid, row, ends):
+                return row
+    return None
+
+
+def _are_nodes(grid: Grid, row: int, ends: tuple[int, int]) -> bool:
+    """Whether either of a row's two ends is also an end in a different row."""
+    sources, targets = grid.cells(ends[0]), grid.cells(ends[1])
+    words = [sources[row], targets[row]]
+    different = (sources != words[0]) | (targets != words[1])
+    return bool(np.any(different & (np.isin(sources, words) | np.isin(targets, words))))
+
+
+def require_ends(body: Grid, ends: tuple[int, int], thing: str) -> None:
+    lacking = where((body.cells(ends[0]) == 0) | (body.cells(ends[1]) == 0))
+    if lacking.size:
+        row = quoted(body.delimiter.join(body.row(lacking[0])))
+        raise body.fault(lacking[0], f"a {thing} needs a source and a target, but the row is {row}")

@@ -1,0 +1,172 @@
+"""Evaluating an expression over whole columns.
+
+A condition is a column of 1, 0, and NaN where a gap leaves it undecided. `and` and `or` are
+decided as soon as their known operands decide them.
+"""
+
+import ast
+import math
+from collections.abc import Callable
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from pathproof.arrays import BoolArray, FloatArray, floats, where
+from pathproof.columns import Column, as_text, gaps, is_text, parse_number, text_column
+from pathproof.errors import InputError
+from pathproof.language.scope import Scope
+from pathproof.text import quoted
+
+_OPERATORS: dict[type, Callable[..., Any]] = {
+    ast.Add: np.add,
+    ast.Sub: np.subtract,
+    ast.Mult: np.multiply,
+    ast.Div: np.divide,
+    ast.FloorDiv: np.floor_divide,
+    ast.Mod: np.mod,
+    ast.Pow: lambda base, power: np.where(np.isnan(base) | np.isnan(power), np.nan, base**power),
+    ast.USub: np.negative,
+    ast.UAdd: np.positive,
+    ast.Lt: np.less,
+    ast.LtE: np.less_equal,
+    ast.Gt: np.greater,
+    ast.GtE: np.greater_equal,
+}
+_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "sqrt": np.sqrt,
+    "log": np.log,
+    "exp": np.exp,
+    "abs": np.abs,
+    "floor": np.floor,
+    "ceil": np.ceil,
+    "min": lambda *values: reduce(np.minimum, values),
+    "max": lambda *values: reduce(np.maximum, values),
+}
+_CONSTANTS = {"inf": math.inf, "true": 1.0, "false": 0.0}
+
+
+class Evaluator:
+    """A constant is a column of one value, which NumPy spreads over the rest."""
+
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
+
+    def numbers(self, tree: ast.expr) -> FloatArray:
+        column = self.value(tree)
+        if not is_text(column):
+            return column
+        parsed = {word: parse_number(word) for word in set(column) if word is not None}
+        numbers = np.array([parsed.get(word) for word in column], np.float64)
+        wordy = where(np.isnan(numbers) & ~gaps(column))
+        if wordy.size:
+            word = quoted(column[wordy[0]])
+            if isinstance(tree, ast.Constant) or len(column) != self.scope.count:
+                raise InputError(f"{word} is not a number")
+            place = self.scope.describe(wordy[0])
+            raise InputError(f"{quoted(ast.unparse(tree))} is {word} at {place}, which is not a plain number")
+        return numbers
+
+    def truth(self, tree: ast.expr) -> FloatArray:
+        try:
+            numbers = self.numbers(tree)
+        except InputError as error:
+            if not is_text(self.value(tree)):
+                raise
+            raise InputError(f"{error}; to use text in a condition, compare it with ==") from None
+        return _decided(numbers != 0, np.isnan(numbers))
+
+    def value(self, tree: ast.expr) -> Column:
+        match tree:
+            case ast.Constant(value=str(text)):
+                return text_column([text])
+            case ast.Constant(value=int(number) | float(number)):
+                return floats([number if abs(number) < 1e308 else math.inf])
+            case ast.Name(id=name) if name in _CONSTANTS and name not in self.scope.attributes(
+                self.scope.kind
+            ):
+                return floats([_CONSTANTS[name]])
+            case ast.Name(id=name) | ast.Call(func=ast.Name(id="attr"), args=[ast.Constant(value=str(name))]):
+                return self.scope.column(None, name)
+            case (
+                ast.Attribute(value=ast.Name(id=owner), attr=name)
+                | ast.Call(func=ast.Attribute(value=ast.Name(id=owner)), args=[ast.Constant(value=str(name))])
+            ):
+                return self.scope.column(owner, name)
+            case ast.Call(func=ast.Name(id="default"), args=[first, fallback]):
+                column = self.value(first)
+                return _choose(floats(gaps(column)), self.value(fallback), column)
+            case ast.Call(func=ast.Name(id=name)):
+                return floats(_FUNCTIONS[name](*map(self.numbers, tree.args)))
+            case ast.UnaryOp(op=ast.Not()):
+                return 1 - self.truth(tree.operand)
+            case ast.UnaryOp():
+                return floats(_OPERATORS[type(tree.op)](self.numbers(tree.operand)))
+            case ast.BinOp():
+                return floats(_OPERATORS[type(tree.op)](self.numbers(tree.left), self.numbers(tree.right)))
+            case ast.BoolOp():
+                return reduce(
+                    _both if isinstance(tree.op, ast.And) else _either, map(self.truth, tree.values)
+                )
+            case ast.IfExp():
+                return _choose(self.truth(tree.test), self.value(tree.body), self.value(tree.orelse))
+            case ast.Compare():
+                lefts = [tree.left, *tree.comparators[:-1]]
+                return reduce(_both, map(self._compare, lefts, tree.ops, tree.comparators))
+        raise AssertionError(f"the parser let {ast.dump(tree)} through")
+
+    def _compare(self, left: ast.expr, operator: ast.cmpop, right: ast.expr) -> FloatArray:
+        if isinstance(operator, ast.Eq | ast.NotEq):
+            holds = self._among(left, [right])
+        elif isinstance(operator, ast.In | ast.NotIn):
+            listed = isinstance(right, ast.List | ast.Tuple | ast.Set)
+            holds = self._among(left, getattr(right, "elts", [])) if listed else self._within(left, right)
+        else:
+            one, other = self.numbers(left), self.numbers(right)
+            holds = _decided(_OPERATORS[type(operator)](one, other), np.isnan(one) | np.isnan(other))
+        return 1 - holds if isinstance(operator, ast.NotEq | ast.NotIn) else holds
+
+    def _among(self, tree: ast.expr, choices: list[ast.expr]) -> FloatArray:
+        """Text equals a number as it would be spelt, so that the id `007` is not 7."""
+        column = self.value(tree)
+        constants: set[object] = set()
+        outcomes = []
+        for choice in choices:
+            other = self.value(choice)
+            if is_text(other) and not is_text(column) and isinstance(choice, ast.Constant):
+                other = floats([math.nan]) if gaps(column).all() else self.numbers(choice)
+            one, other = (as_text(column), as_text(other)) if is_text(other) else (column, other)
+            if is_text(one):
+                other = as_text(other)
+            if isinstance(choice, ast.Constant):
+                constants.add(other[0])
+            else:
+                outcomes.append(_decided(one == other, gaps(one) | gaps(other)))
+        listed = np.fromiter((value in constants for value in column.tolist()), np.bool_, len(column))
+        return reduce(_either, outcomes, _decided(listed, gaps(column)))
+
+    def _within(self, part: ast.expr, whole: ast.expr) -> FloatArray:
+        if isinstance(whole, ast.Constant):  # ('DE') is a common slip for ('DE',)
+            return self._among(part, [whole])
+        parts, wholes = np.broadcast_arrays(as_text(self.value(part)), as_text(self.value(whole)))
+        inside = [bool(one and other and one in other) for one, other in zip(parts, wholes, strict=True)]
+        return _decided(np.array(inside, np.bool_), gaps(parts) | gaps(wholes))
+
+
+def _decided(holds: BoolArray, undecided: BoolArray) -> FloatArray:
+    return np.where(undecided, np.nan, holds)
+
+
+def _both(one: FloatArray, other: FloatArray) -> FloatArray:
+    return np.where((one == 0) | (other == 0), 0.0, one * other)
+
+
+def _either(one: FloatArray, other: FloatArray) -> FloatArray:
+    return 1 - _both(1 - one, 1 - other)
+
+
+def _choose(condition: FloatArray, yes: Column, no: Column) -> Column:
+    if is_text(yes) or is_text(no):
+        yes, no = as_text(yes), as_text(no)
+    gap = text_column([None]) if is_text(yes) else floats([np.nan])
+    return np.where(np.isnan(condition), gap, np.where(condition == 1, yes, no))

@@ -1,0 +1,43 @@
+"""Checks on the plain options that every question takes."""
+
+import math
+import sys
+from collections.abc import Collection
+from numbers import Integral, Real
+
+from pathproof.errors import InputError
+from pathproof.text import quoted
+
+
+def number(name: str, value: object, *, least: float = 0, most: float = sys.float_info.max) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(f"{name} must be a number, not {quoted(value)}")
+    try:
+        amount = float(value)
+    except OverflowError:
+        amount = math.inf
+    if amount < least:
+        rule = f"be at least {least:g}" if least else "not be negative"
+        raise InputError(f"{name} must {rule}, but is {amount:g}")
+    if not amount <= most:
+        rule = f"at most {most:g}" if math.isfinite(amount) else "a finite number"
+        raise InputError(f"{name} must be {rule}, but is {amount:g}")
+    return amount
+
+
+def whole(name: str, value: object, *, least: int, most: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
+        raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {quoted(value)}")
+    return int(value)
+
+
+def choice(name: str, value: object, allowed: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in allowed:
+        raise InputError(f"{name} must be one of {', '.join(allowed)}, not {quoted(value)}")
+    return value
+
+
+def switch(name: str, value: object) -> bool:
+    if value not in (True, False):
+        raise InputError(f"{name} must be True or False, not {quoted(value)}")
+    return bool(value)

@@ -1,0 +1,106 @@
+"""The pairs of nodes that a question is about, however they were given."""
+
+import os
+import random
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from pathproof import options
+from pathproof.arrays import BoolArray, FloatArray, IntArray, floats, ints, where
+from pathproof.errors import InputError
+from pathproof.files import FilePath
+from pathproof.formats.pair_table import read_pair_table
+from pathproof.network import Network
+from pathproof.text import quoted
+
+PairsGiven: TypeAlias = Iterable[Sequence[Any]] | FilePath
+
+_MOST_RANDOM_PAIRS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Pairs:
+    sources: IntArray
+    targets: IntArray
+    thresholds: FloatArray
+    """NaN where a pair has none of its own."""
+
+    def __len__(self) -> int:
+        return len(self.sources)
+
+    def as_query(self, network: Network) -> list[tuple[Any, ...]]:
+        ids = network.node_ids
+        return [
+            (ids[source], ids[target]) if np.isnan(own) else (ids[source], ids[target], float(own))
+            for source, target, own in zip(self.sources, self.targets, self.thresholds, strict=True)
+        ]
+
+
+def choose_pairs(
+    network: Network,
+    pairs: PairsGiven | None,
+    *,
+    demands: bool,
+    random_pairs: int | None,
+    allowed: BoolArray,
+    seed: int,
+    notes: list[str],
+) -> Pairs:
+    """The pairs from whichever one source is given. Random ones are among the `allowed` nodes."""
+    if (pairs is not None) + options.switch("demands", demands) + (random_pairs is not None) != 1:
+        raise InputError("give the pairs in exactly one way: as pairs, as demands or as random pairs")
+    if random_pairs is not None:
+        count = options.whole("the count of random pairs", random_pairs, least=1, most=_MOST_RANDOM_PAIRS)
+        return _draw(where(allowed), count, network.directed, seed)
+    if demands:
+        if not network.demands:
+            raise InputError("the network has no demands of its own; name the pairs instead")
+        pairs = network.demands
+    if isinstance(pairs, str | os.PathLike):
+        return _resolve(network, read_pair_table(pairs, notes))
+    return list_pairs(network, pairs)
+
+
+def list_pairs(network: Network, pairs: object) -> Pairs:
+    if isinstance(pairs, str | Mapping) or not isinstance(pairs, Iterable):
+        raise InputError(f"pairs must be a list such as [('a', 'b')], not {quoted(pairs)}")
+    return _resolve(network, ((f"pair {place}", pair) for place, pair in enumerate(pairs, 1)))
+
+
+def _resolve(network: Network, placed: Iterator[tuple[str, Any]]) -> Pairs:
+    rows = []
+    for place, pair in placed:
+        try:
+            rows.append(_resolve_one(network, pair))
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+    if not rows:
+        raise InputError("there are no pairs")
+    sources, targets, thresholds = zip(*rows, strict=True)
+    return Pairs(ints(sources), ints(targets), floats(thresholds))
+
+
+def _resolve_one(network: Network, pair: Any) -> tuple[int, int, float]:
+    if isinstance(pair, np.ndarray):
+        pair = pair.tolist()
+    if not isinstance(pair, list | tuple) or len(pair) not in (2, 3):
+        raise InputError(f"expected (source, target) or (source, target, threshold), not {quoted(pair)}")
+    source, target = network.find(pair[0]), network.find(pair[1])
+    if source == target:
+        raise InputError(f"both ends are {quoted(network.name(source))}")
+    own = pair[2] if len(pair) == 3 else None
+    return source, target, np.nan if own is None else options.number("the threshold", own)
+
+
+def _draw(nodes: IntArray, count: int, directed: bool, seed: int) -> Pairs:
+    possible = len(nodes) * (len(nodes) - 1) // (1 if directed else 2)
+    if count > possible:
+        raise InputError(
+            f"cannot draw {count:,} random pairs: the nodes that may be used form only {possible:,}"
+        )
+    # Pair number k joins node k mod n to the node 1 + k div n places on, so each pair has one number.
+    step, first = np.divmod(random.Random(seed).sample(range(possible), count), len(nodes))
+    return Pairs(nodes[first], nodes[(first + step + 1) % len(nodes)], np.full(count, np.nan))

@@ -1,0 +1,1 @@
+"""Searches for routes, on the arrays that a network and a policy give."""

@@ -1,0 +1,98 @@
+"""The time limit, progress and Ctrl-C.
+
+A method runs in a thread of its own and publishes what it finds as it goes. When the clock has
+`expired` it should wind up; a moment later `halt` stops its kernels; and if it is still inside
+HiGHS after that, it is left to end by itself while the answer is returned.
+"""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+_GRACE_SECONDS = 0.3
+_HALT_SECONDS = 0.1
+_TICK_SECONDS = 0.05
+
+
+class OutOfTime(Exception):
+    """Unwinds a method whose kernels were halted. It never reaches a caller."""
+
+
+class Clock:
+    def __init__(self, limit: float) -> None:
+        self._started = time.monotonic()
+        self._deadline = limit
+        self.halt = np.zeros(1, np.bool_)
+        self.interrupted = False
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def expired(self) -> bool:
+        return self.seconds >= self._deadline
+
+    def reserve(self, seconds: float) -> None:
+        """Keep back time for work that follows the method, but no more than half of what is left."""
+        self._deadline -= max(0, min(seconds, (self._deadline - self.seconds) / 2))
+
+    def check(self) -> None:
+        """Call after a kernel, whose output is incomplete if it was halted."""
+        if self.halt[0]:
+            raise OutOfTime
+
+    def _expire(self) -> None:
+        self._deadline = min(self._deadline, self.seconds)
+
+    @contextmanager
+    def catching_interrupt(self) -> Iterator[None]:
+        """The first Ctrl-C acts as the time limit. A program's own handler is left alone."""
+
+        def on_interrupt(*_: object) -> None:
+            if self.interrupted:
+                raise KeyboardInterrupt
+            self.interrupted = True
+            self._expire()
+
+        is_main = threading.current_thread() is threading.main_thread()
+        if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+            yield
+            return
+        signal.signal(signal.SIGINT, on_interrupt)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def supervise(self, method: Callable[[], None], tick: Callable[[], None]) -> None:
+        """Run a method until it ends or time is up, calling `tick` meanwhile in this thread."""
+        failures: list[BaseException] = []
+
+        def run() -> None:
+            try:
+                method()
+            except OutOfTime:
+                pass
+            except BaseException as failure:  # noqa: BLE001 - raised again below
+                failures.append(failure)
+
+        earliest_halt = self.seconds + _GRACE_SECONDS
+        thread = threading.Thread(target=run, name="pathproof")
+        thread.start()
+        try:
+            while thread.is_alive() and self.seconds < max(earliest_halt, self._deadline + _GRACE_SECONDS):
+                thread.join(_TICK_SECONDS)
+                tick()
+        finally:
+            if thread.is_alive():
+                self._deadline = -math.inf
+                self.halt[0] = True
+                thread.join(_HALT_SECONDS)
+        if failures:
+            raise failures[0]

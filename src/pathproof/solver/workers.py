@@ -1,0 +1,57 @@
+"""Running kernels over shares of the pairs, in parallel threads."""
+
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from pathproof.arrays import IntArray
+
+_Kernel = TypeVar("_Kernel")
+_Output = TypeVar("_Output")
+
+MOST_THREADS = 256
+# Below this many nodes or arcs to visit, waking threads costs more than it saves.
+_WORTH_SHARING = 5_000
+_SHARES_PER_THREAD = 4
+
+
+def usable_cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, MOST_THREADS)
+
+
+class Workers:
+    def __init__(self, threads: int) -> None:
+        self.threads = threads
+        self._pool = ThreadPoolExecutor(threads, thread_name_prefix="pathproof")
+
+    def __enter__(self) -> "Workers":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._pool.shutdown()
+
+    def map(self, job: Callable[[IntArray], _Output], items: IntArray, work: float) -> list[_Output]:
+        """The job's output for consecutive shares of the items, in order."""
+        if self.threads == 1 or len(items) < 2 or work < _WORTH_SHARING:
+            return [job(items)]
+        shares = np.array_split(items, min(len(items), self.threads * _SHARES_PER_THREAD))
+        return list(self._pool.map(job, shares))
+
+
+class PerThread(Generic[_Kernel]):
+    """A kernel owns its work arrays, so each thread makes one of its own."""
+
+    def __init__(self, make: Callable[[], _Kernel]) -> None:
+        self._make = make
+        self._kernels: dict[int, _Kernel] = {}
+
+    def get(self) -> _Kernel:
+        thread = threading.get_ident()
+        if thread not in self._kernels:
+            self._kernels[thread] = self._make()
+        return self._kernels[thread]

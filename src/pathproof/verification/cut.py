@@ -1,0 +1,221 @@
+"""Checking an answer to `cut`."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from pathproof.arrays import floats
+from pathproof.cuts.question import Question, pose
+from pathproof.cuts.result import Certificate, CutResult
+from pathproof.network import Network
+from pathproof.pairs import list_pairs
+from pathproof.policy import apply_policy
+from pathproof.text import counted, figure, quoted
+from pathproof.verification.findings import Findings
+from pathproof.verification.plain_graph import PlainGraph
+
+# What sums of floats may differ by, taken in another order.
+_ROUNDING = 1e-12
+# Costs without a common step are proven to nine digits.
+_RESOLUTION = 2e-9
+_POSED = ("threshold", "stretch", "length", "loss", "remove", "cost", "allow_endpoints")
+
+
+def check_cut(network: Network, answer: CutResult, findings: Findings) -> None:
+    query = answer.query
+    policy = apply_policy(network, query.get("nodes_where"), query.get("links_where"), [])
+    keywords: dict[str, Any] = {name: query.get(name) for name in _POSED}
+    question = pose(network, list_pairs(network, query.get("pairs")), policy, [], **keywords)
+    _Check(question, answer, findings).run()
+
+
+class _Check:
+    def __init__(self, question: Question, answer: CutResult, findings: Findings) -> None:
+        self.question, self.answer, self.findings = question, answer, findings
+        self.graph = PlainGraph(question.network, question.lengths)
+        self.cost: list[float] = question.cost.tolist()
+        self.ends = list(zip(question.pairs.sources.tolist(), question.pairs.targets.tolist(), strict=True))
+        self.before = [self.graph.distance(*ends) for ends in self.ends]
+        self.thresholds = question.thresholds(floats(self.before))
+        self.limits: list[float] = question.limits(self.thresholds).tolist()
+
+    def run(self) -> None:
+        answer, claim = self.answer, self.findings.claim
+        if not claim(None, self._status_faults()):
+            return
+        after = self.before
+        if answer.status == "infeasible":
+            pairs = counted(len(answer.unbreakable), "pair")
+            claim(
+                f"no cut exists: nothing may be removed on a short route of {pairs}",
+                self._unbreakable_faults(),
+            )
+        elif answer.value is not None:
+            removed: set[int] = set()
+            if not claim(None, self._membership_faults(removed)):
+                return
+            gone = (removed, ()) if self.question.removes_nodes else ((), removed)
+            after = [self.graph.distance(*ends, *gone) for ends in self.ends]
+            claim("the cut leaves every pair over its limit", self._survivor_faults(after))
+            total = math.fsum(self.cost[element] for element in removed)
+            wrong = not math.isclose(total, answer.value, rel_tol=_ROUNDING)
+            fault = f"the cut costs {figure(total, 15)}, not {figure(answer.value, 15)}"
+            claim(f"it costs {figure(total)}", [fault] if wrong else [])
+        if answer.pairs or answer.status != "unknown":
+            claim("each pair's threshold and distances are as stated", self._pair_faults(after))
+        if answer.bound is not None:
+            self._check_bound(answer.bound)
+
+    def _status_faults(self) -> Iterator[str]:
+        answer = self.answer
+        has_cut = answer.status in ("optimal", "feasible")
+        if has_cut and (answer.value is None or answer.bound is None):
+            yield f"the status is {answer.status}, but the value or the bound is missing"
+        elif not has_cut and (answer.value is not None or answer.nodes or answer.links):
+            yield f"the status is {answer.status}, but the answer has a cut"
+        elif answer.value is not None and answer.bound is not None:
+            if answer.bound > answer.value:
+                yield f"the bound {figure(answer.bound, 15)} exceeds the value {figure(answer.value, 15)}"
+            if answer.status == "optimal" and answer.bound < answer.value:
+                yield f"the status is optimal, but the bound {figure(answer.bound, 15)} is below the value"
+        if answer.status == "infeasible" and not answer.unbreakable:
+            yield "the status is infeasible, but no route shows it"
+
+    def _membership_faults(self, removed: set[int]) -> Iterator[str]:
+        """Also fills `removed` with the cut's elements."""
+        network, answer = self.question.network, self.answer
+        if answer.links if self.question.removes_nodes else answer.nodes:
+            yield f"the question removes {self.question.query['remove']} alone, but the cut has more"
+            return
+        ids = network.node_ids
+        position = {id_: place for place, id_ in enumerate(ids)}
+        members = [(f"node {quoted(node)}", position.get(node)) for node in answer.nodes]
+        for link in answer.links:
+            exists = 0 <= link.index < network.link_count and (link.source, link.target) == (
+                ids[network.sources[link.index]],
+                ids[network.targets[link.index]],
+            )
+            name = f"link {link.index} ({quoted(link.source)} to {quoted(link.target)})"
+            members.append((name, link.index if exists else None))
+        for name, element in members:
+            if element is None:
+                yield f"the network has no {name}"
+            elif element in removed:
+                yield f"the cut lists {name} twice"
+            elif self.cost[element] == math.inf:
+                yield f"{name} may not be removed"
+            else:
+                removed.add(element)
+
+    def _survivor_faults(self, after: list[float]) -> Iterator[str]:
+        for pair, (distance, limit) in enumerate(zip(after, self.limits, strict=True)):
+            if distance <= limit * (1 - _ROUNDING):
+                shown, threshold = figure(self._shown(distance) or 0), figure(self.thresholds[pair])
+                name = self.question.describe(pair)
+                yield f"{name} still has a route of {shown}, within its limit of {threshold}"
+
+    def _shown(self, distance: float) -> float | None:
+        return float(self.question.in_user_units(floats([distance]))[0]) if distance < math.inf else None
+
+    def _pair_faults(self, after: list[float]) -> Iterator[str]:
+        if len(self.answer.pairs) != len(self.ends):
+            listed = counted(len(self.answer.pairs), "pair")
+            yield f"the answer lists {listed}, but its question has {len(self.ends):,}"
+            return
+        ids = self.question.network.node_ids
+        for pair, (stated, (source, target)) in enumerate(zip(self.answer.pairs, self.ends, strict=True)):
+            name = self.question.describe(pair)
+            if (stated.source, stated.target) != (ids[source], ids[target]):
+                yield f"pair {pair} of the question is {name}, but the answer lists another"
+                continue
+            threshold = None if np.isnan(self.thresholds[pair]) else float(self.thresholds[pair])
+            for field, actual in (
+                ("threshold", threshold),
+                ("before", self._shown(self.before[pair])),
+                ("after", self._shown(after[pair])),
+            ):
+                if not _agree(getattr(stated, field), actual):
+                    yield f"{field} of {name} is {_spelt(actual)}, not {_spelt(getattr(stated, field))}"
+
+    def _short_route(self, pair: int, links: Sequence[int]) -> tuple[list[int], float] | None:
+        """The route's nodes and length, if it joins the pair within its limit."""
+        if not 0 <= pair < len(self.ends):
+            return None
+        nodes, length = self.graph.follow(self.ends[pair][0], links)
+        is_short = nodes[-1] == self.ends[pair][1] and length <= self.limits[pair] * (1 + _ROUNDING)
+        return (nodes, length) if is_short else None
+
+    def _unbreakable_faults(self) -> Iterator[str]:
+        ids = self.question.network.node_ids
+        for place, route in enumerate(self.answer.unbreakable):
+            nodes, length = self._short_route(route.pair, route.links) or ([], 0)
+            if not nodes:
+                yield f"unbreakable route {place} is no allowed route within its pair's limit"
+            elif route.nodes != tuple(ids[node] for node in nodes) or not _agree(
+                route.length, self._shown(length)
+            ):
+                yield f"unbreakable route {place} has other nodes or another length than stated"
+            elif any(
+                self.cost[each] < math.inf for each in (nodes if self.question.removes_nodes else route.links)
+            ):
+                yield f"unbreakable route {place} can be broken"
+
+    def _check_bound(self, bound: float) -> None:
+        findings = self.findings
+        certificate = self.answer.certificate or Certificate("routes", None, ())
+        if not findings.claim(None, self._certificate_faults(certificate)):
+            return
+        proven = math.fsum(route.weight for route in certificate.routes) * (1 - _ROUNDING / 2)
+        if certificate.step:
+            proven += -proven % certificate.step
+        if proven >= bound * (1 - (_ROUNDING if certificate.step else _RESOLUTION)):
+            proven = bound
+        findings.proven_bound = proven
+        routes = counted(len(certificate.routes), "weighted route")
+        if proven == bound:
+            optimal = ", so the cut is optimal" if self.answer.status == "optimal" else ""
+            findings.confirmed.append(f"no cut costs less than {figure(bound)}, by {routes}{optimal}")
+        elif certificate.basis == "solver":
+            findings.confirmed.append(f"no cut costs less than {figure(proven)}, by {routes}")
+            findings.unchecked.append(f"the bound of {figure(bound)} rests on the MILP solver")
+        else:
+            findings.faults.append(
+                f"the routes prove a bound of {figure(proven, 15)}, not {figure(bound, 15)}"
+            )
+
+    def _certificate_faults(self, certificate: Certificate) -> Iterator[str]:
+        weights_on: defaultdict[int, list[float]] = defaultdict(list)
+        for place, route in enumerate(certificate.routes):
+            found = self._short_route(route.pair, route.links)
+            if found is None:
+                yield f"weighted route {place} is no allowed route within its pair's limit"
+            elif not 0 <= route.weight < 1e200:
+                yield f"weighted route {place} has the weight {figure(route.weight)}"
+            else:
+                for element in set(found[0] if self.question.removes_nodes else route.links):
+                    weights_on[element].append(route.weight)
+        kind = "node" if self.question.removes_nodes else "link"
+        for element, weights in weights_on.items():
+            if math.fsum(weights) > self.cost[element] * (1 + _ROUNDING / 4):
+                name = quoted(self.question.network.name(element)) if kind == "node" else element
+                load = figure(math.fsum(weights), 15)
+                yield f"the routes through {kind} {name} weigh {load}, more than it costs"
+        step = certificate.step
+        if step is not None and not (
+            step > 0
+            and all(abs(math.remainder(cost, step)) <= cost * 1e-14 for cost in set(self.cost) - {math.inf})
+        ):
+            yield f"not every cost is a multiple of {figure(step)}"
+
+
+def _agree(stated: float | None, actual: float | None) -> bool:
+    return (
+        stated is actual if stated is None or actual is None else math.isclose(stated, actual, rel_tol=1e-9)
+    )
+
+
+def _spelt(number: float | None) -> str:
+    return "null" if number is None else figure(number)

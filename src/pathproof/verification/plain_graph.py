@@ -1,0 +1,74 @@
+"""Routes and distances by lists and a heap, written to be read rather than to be fast."""
+
+import heapq
+import math
+from collections.abc import Collection, Sequence
+
+from pathproof.network import Network
+from pathproof.policy import Lengths
+
+# A length, the node reached and the link taken.
+_Step = tuple[float, int, int]
+
+
+class PlainGraph:
+    def __init__(self, network: Network, lengths: Lengths) -> None:
+        self._links: list[tuple[int, int, float, float]] = list(
+            zip(
+                *(
+                    column.tolist()
+                    for column in (network.sources, network.targets, lengths.forward, lengths.backward)
+                ),
+                strict=True,
+            )
+        )
+        self._out: list[list[_Step]] = [[] for _ in network.node_ids]
+        self._in: list[list[_Step]] = [[] for _ in network.node_ids]
+        for link, (source, target, there, back) in enumerate(self._links):
+            for tail, head, length in ((source, target, there), (target, source, back)):
+                if length < math.inf:
+                    self._out[tail].append((length, head, link))
+                    self._in[head].append((length, tail, link))
+        for steps in self._out + self._in:
+            steps.sort()
+
+    def follow(self, source: int, links: Sequence[int]) -> tuple[list[int], float]:
+        """The nodes that the links lead through, and their length; infinite if they form no allowed route."""
+        nodes, length = [source], 0.0
+        for link in links:
+            if not 0 <= link < len(self._links) or nodes[-1] not in self._links[link][:2]:
+                return nodes, math.inf
+            tail, head, there, back = self._links[link]
+            length += there if nodes[-1] == tail else back
+            nodes.append(head if nodes[-1] == tail else tail)
+        return nodes, length
+
+    def distance(
+        self, source: int, target: int, no_nodes: Collection[int] = (), no_links: Collection[int] = ()
+    ) -> float:
+        """Dijkstra's search from both ends."""
+        if source in no_nodes or target in no_nodes:
+            return math.inf
+        steps = (self._out, self._in)
+        reached = ({source: 0.0}, {target: 0.0})
+        queues = ([(0.0, source)], [(0.0, target)])
+        best = math.inf
+        while queues[0] and queues[1] and queues[0][0][0] + queues[1][0][0] < best:
+            side = 0 if len(queues[0]) <= len(queues[1]) else 1
+            mine, theirs = reached[side], reached[1 - side]
+            distance, node = heapq.heappop(queues[side])
+            if distance > mine[node]:
+                continue
+            for length, neighbour, link in steps[side][node]:
+                total = distance + length
+                if total >= best:
+                    break
+                if (
+                    total < mine.get(neighbour, math.inf)
+                    and neighbour not in no_nodes
+                    and link not in no_links
+                ):
+                    mine[neighbour] = total
+                    heapq.heappush(queues[side], (total, neighbour))
+                    best = min(best, total + theirs.get(neighbour, math.inf))
+        return best

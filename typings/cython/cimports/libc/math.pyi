@@ -1,0 +1,1 @@
+INFINITY: float
