@@ -32,13 +32,8 @@ class Problem:
         workers: Workers,
         clock: Clock,
     ) -> None:
-        self.graph, self.costs, self.settings, self.workers, self.clock = (
-            graph,
-            costs,
-            settings,
-            workers,
-            clock,
-        )
+        self.graph, self.costs, self.settings = graph, costs, settings
+        self.workers, self.clock = workers, clock
         self.cost = question.cost
         self.removes_nodes = question.removes_nodes
         self.sources, self.targets = question.pairs.sources, question.pairs.targets
@@ -59,7 +54,7 @@ def _elements(question: Question, graph: Graph) -> Elements:
     count = len(question.cost)
     element = ints(np.where(np.isfinite(question.cost), np.arange(count), -1))
     if question.removes_nodes:
-        pairs = question.pairs
-        return Elements(count, element[graph.forward.head], element[pairs.sources], element[pairs.targets])
+        nodes = graph.forward.head, graph.backward.head, question.pairs.sources, question.pairs.targets
+        return Elements(count, *(element[each] for each in nodes))
     none = np.full(len(question.pairs), -1, np.int32)
-    return Elements(count, element[graph.forward.link], none, none)
+    return Elements(count, element[graph.forward.link], element[graph.backward.link], none, none)

@@ -12,7 +12,13 @@ from pathproof.formats.node_table import join_node_table
 from pathproof.formats.twins import merge_twins
 from pathproof.network import Network
 
-_UNREAD = {"XML": re.compile(r"\s*<[?!A-Za-z][^\n]*[=>]"), "JSON": re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])')}
+_UNREAD = {
+    "XML": re.compile(r"\s*<[?!A-Za-z][^\n]*[=>]"),
+    "JSON": re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])'),
+    "a BRITE topology": re.compile(r"\s*Topology: \("),
+    "an SNDlib file": re.compile(r"\s*\?SNDlib"),
+    "a REPETITA file": re.compile(r"\s*(NODES|DEMANDS) \d+\s+label "),
+}
 
 
 def read(source: FilePath, *, nodes: FilePath | None = None, directed: bool | None = None) -> Network:

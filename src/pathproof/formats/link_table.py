@@ -8,7 +8,7 @@ from pathproof.formats.cell_values import is_gap, looks_numeric, read_column
 from pathproof.formats.draft import Draft
 from pathproof.formats.grid import Grid
 from pathproof.formats.tables import end_columns, header_with_ends, read_table, require_ends
-from pathproof.text import quoted
+from pathproof.text import folded, quoted
 
 _HEADER_RULE = "a header must call the ends source and target, from and to, or src and dst"
 
@@ -36,7 +36,13 @@ def _titles_without_header(body: Grid, notes: list[str]) -> list[str]:
         row = where(wordy)[0]
         word = quoted(weights[inverse[row]])
         raise body.fault(row, f"without a header the third column is a weight, not {word}; {_HEADER_RULE}")
+    if body.width > 3 and body.delimiter == " ":
+        for row in where(body.widths != body.widths[0]):
+            counts = f"there are {body.widths[row]} cells, but line {body.lines[0]} has {body.widths[0]}"
+            raise body.fault(row, f"{counts}; is this an edge list?")
     first = body.row(0)[:2]
+    if folded(first[0]) == "id" and folded(first[1]) in ("label", "name"):
+        raise body.fault(0, "this is a table of nodes; give the links as the network, and this with --nodes")
     if len(body) > 2 and not any(map(looks_numeric, first)):
         rest = body.below(0)
         if all(word.isdigit() for column in (0, 1) for word in rest.distinct(column)[0]):

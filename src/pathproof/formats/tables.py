@@ -58,6 +58,8 @@ def read_table(text: str, name: str, find_header: Callable[[Grid], int | None], 
     if not len(grid):
         raise InputError(f"{name} is empty")
     grid.refuse_wider(_MOST_COLUMNS, f"at most {_MOST_COLUMNS:,} columns are read")
+    if delimiter == "\t" and not declared:
+        grid = _with_mixed_blanks(grid, text, has_header=find_header(grid) is not None)
     header = find_header(grid)
     if header is None:
         return Table(grid, None)
@@ -79,6 +81,15 @@ def _split(text: str, name: str, delimiter: str) -> Grid:
     for row in where(grid.widths == 1):
         remark[row] = grid.row(row)[0].startswith(("#", "%"))
     return grid.take(~remark)
+
+
+def _with_mixed_blanks(by_tabs: Grid, text: str, *, has_header: bool) -> Grid:
+    """A list may have a space for a tab here and there: rows are then even only if both separate."""
+    narrowest = by_tabs.widths.min()
+    if narrowest == by_tabs.width or (has_header and narrowest > 1) or '"' in text:
+        return by_tabs
+    by_blanks = _split(text, by_tabs.name, " ")
+    return by_blanks if len(by_blanks) and np.all(by_blanks.widths == by_tabs.width) else by_tabs
 
 
 def _without_repeated_header(body: Grid, titles: list[str], notes: list[str]) -> Grid:

@@ -3,7 +3,7 @@
 import cython
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.vector import vector
-from cython.cimports.pathproof.kernels.common import Doubles, Flags, Heap, Ints, pop, push, to_ints
+from cython.cimports.pathproof.kernels.common import Doubles, Flags, Heap, Ints, least, pop, push, to_ints
 
 from pathproof.arrays import FloatArray, IntArray
 
@@ -11,6 +11,9 @@ from pathproof.arrays import FloatArray, IntArray
 BROKEN = cython.declare(cython.double, 1 - 1e-6)
 # Among equally light labels the most promising goes first, as in A*.
 LENGTH_WEIGHT = cython.declare(cython.double, 1e-8)
+# The search from the target takes one step for each label made, and for this many arcs scanned.
+SCANS_PER_STEP = cython.declare(cython.int, 8)
+HEAD_START = cython.declare(cython.int, 200)
 
 
 @cython.final
@@ -95,6 +98,83 @@ class Corridor:
 
 @cython.final
 @cython.cclass
+class Approach:
+    """A ball round the target that grows one arc at a time, for its owner to say which arcs are open.
+
+    Corridors are measured with nothing removed. This sees how far the target has since become.
+    """
+
+    first_arc: Ints
+    head: Ints
+    length: Doubles
+    element: Ints
+    distance: vector[cython.double]
+    next_arc: vector[cython.int]
+    inside: vector[cython.int]
+    heap: Heap
+    radius: cython.double
+
+    def __init__(self, arcs: tuple[IntArray, IntArray, FloatArray], element: Ints) -> None:
+        self.first_arc, self.head, self.length = arcs
+        self.element = element
+        self.distance.assign(self.first_arc.shape[0] - 1, INFINITY)
+        self.next_arc.resize(self.first_arc.shape[0] - 1)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def restart(self, target: cython.int) -> cython.int:
+        node: cython.int
+        for node in self.inside:
+            self.distance[node] = INFINITY
+        self.inside.clear()
+        self.heap.clear()
+        self.radius = 0
+        return self.enter(target)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def enter(self, node: cython.int) -> cython.int:
+        self.distance[node] = self.radius
+        self.inside.push_back(node)
+        return self._queue_arc(node, self.first_arc[node])
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def _queue_arc(self, node: cython.int, arc: cython.int) -> cython.int:
+        while arc < self.first_arc[node + 1] and self.distance[self.head[arc]] < INFINITY:
+            arc += 1
+        if arc < self.first_arc[node + 1]:
+            self.next_arc[node] = arc
+            push(self.heap, self.distance[node] + self.length[arc], node)
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-2)
+    def next_step(self, limit: cython.double) -> cython.int:
+        """Widen the ball to the end of its nearest arc, and return that arc; -1 if there is none."""
+        if self.heap.empty() or least(self.heap) > limit:
+            self.radius = INFINITY
+            return -1
+        self.radius = least(self.heap)
+        tail: cython.int = pop(self.heap)
+        arc: cython.int = self.next_arc[tail]
+        self._queue_arc(tail, arc + 1)
+        return arc
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def remaining(self, node: cython.int) -> cython.double:
+        return min(self.distance[node], self.radius)
+
+
+@cython.final
+@cython.cclass
 class LightRoutes:
     """Finds routes within the limit whose elements weigh less than 1 in all.
 
@@ -104,19 +184,19 @@ class LightRoutes:
     """
 
     corridor: Corridor
+    approach: Approach
+    scans: cython.int
     element: Ints
     source_element: Ints
     target_element: Ints
     halt: Flags
     weight: Doubles
-    hop_weight: cython.double
     surcharge: vector[cython.double]
     surcharged: vector[cython.int]
     label_arc: vector[cython.int]
     label_parent: vector[cython.int]
     label_length: vector[cython.double]
     label_weight: vector[cython.double]
-    label_rank: vector[cython.double]
     shortest: vector[cython.double]
     leader: vector[cython.int]
     heap: Heap
@@ -130,11 +210,12 @@ class LightRoutes:
     def __init__(
         self,
         corridor: Corridor,
+        approach: Approach,
         elements: tuple[IntArray, IntArray, IntArray],
         element_count: cython.int,
         halt: Flags,
     ) -> None:
-        self.corridor, self.halt = corridor, halt
+        self.corridor, self.approach, self.halt = corridor, approach, halt
         self.element, self.source_element, self.target_element = elements
         self.surcharge.assign(element_count, 0)
         self.blocked_in.assign(element_count, 0)
@@ -142,13 +223,10 @@ class LightRoutes:
         self.leader.assign(corridor.inside.size(), -1)
 
     def find(
-        self, pairs: Ints, weight: Doubles, most: cython.int, hop_weight: cython.double, share: cython.bint
+        self, pairs: Ints, weight: Doubles, most: cython.int, share: cython.bint
     ) -> tuple[IntArray, IntArray, IntArray]:
-        """Up to `most` routes for each pair, disjoint but for their ends unless `share`.
-
-        `hop_weight` ranks routes with fewer elements first, and does not count towards the 1.
-        """
-        self.weight, self.hop_weight, self.wants_blockers = weight, hop_weight, False
+        """Up to `most` routes for each pair, disjoint but for their ends unless `share`."""
+        self.weight, self.wants_blockers = weight, False
         place: cython.int
         with cython.nogil:
             for place in range(pairs.shape[0]):
@@ -160,7 +238,7 @@ class LightRoutes:
         self, pairs: Ints, weight: Doubles
     ) -> tuple[tuple[IntArray, IntArray, IntArray], IntArray, IntArray]:
         """The first route of any pair; failing that, the (pair, element) couples that stopped a search."""
-        self.weight, self.hop_weight, self.wants_blockers = weight, 0, True
+        self.weight, self.wants_blockers = weight, True
         self.blocker_pair.clear()
         self.blocker_element.clear()
         place: cython.int
@@ -178,6 +256,10 @@ class LightRoutes:
         found: cython.int = 0
         element: cython.int
         while found < most:
+            # Small surcharges seldom close an arc, so the ball is worth keeping.
+            if found == 0 or not share:
+                self.scans = -HEAD_START
+                self.approach.restart(self.corridor.target)
             label: cython.int = self._search()
             if label == 0:
                 break
@@ -256,7 +338,6 @@ class LightRoutes:
         self.label_parent.clear()
         self.label_length.clear()
         self.label_weight.clear()
-        self.label_rank.clear()
         self.heap.clear()
         self.search_count += 1
         return 0
@@ -265,18 +346,12 @@ class LightRoutes:
     @cython.nogil
     @cython.exceptval(-1)
     def _add_label(
-        self,
-        arc: cython.int,
-        parent: cython.int,
-        length: cython.double,
-        weight: cython.double,
-        rank: cython.double,
+        self, arc: cython.int, parent: cython.int, length: cython.double, weight: cython.double
     ) -> cython.int:
         self.label_arc.push_back(arc)
         self.label_parent.push_back(parent)
         self.label_length.push_back(length)
         self.label_weight.push_back(weight)
-        self.label_rank.push_back(rank)
         return self.label_arc.size() - 1
 
     @cython.cfunc
@@ -290,15 +365,38 @@ class LightRoutes:
         weight += self._end_weight(self.target_element[pair])
         if weight >= BROKEN:
             return 0
-        self._extend(self._add_label(-1, -1, 0, weight, weight), self.corridor.source)
+        self._extend(self._add_label(-1, -1, 0, weight), self.corridor.source)
         while not self.heap.empty() and not self.halt[0]:
             label: cython.int = pop(self.heap)
             node: cython.int = self.corridor.head[self.label_arc[label]]
             if node == self.corridor.target:
                 return label
-            if self.label_length[label] < self.shortest[node]:
-                self.shortest[node] = self.label_length[label]
+            length: cython.double = self.label_length[label]
+            if length < self.shortest[node] and length + self.approach.remaining(node) <= self.corridor.limit:
+                self.shortest[node] = length
                 self._extend(label, node)
+                self._approach()
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
+    def _approach(self) -> cython.int:
+        """Let the search from the target catch up."""
+        while self.scans > 0:
+            self.scans -= SCANS_PER_STEP
+            arc: cython.int = self.approach.next_step(self.corridor.limit)
+            if arc < 0:
+                self.scans = 0
+                break
+            node: cython.int = self.approach.head[arc]
+            if self.approach.distance[node] < INFINITY or self.corridor.remaining(node) == INFINITY:
+                continue
+            element: cython.int = self.approach.element[arc]
+            if element >= 0 and self.weight[element] + self.surcharge[element] >= BROKEN:
+                self._note_blocker(element)
+            else:
+                self.approach.enter(node)
         return 0
 
     @cython.cfunc
@@ -311,25 +409,24 @@ class LightRoutes:
             length: cython.double = self.label_length[label] + self.corridor.length[arc]
             if length > limit:
                 break
+            self.scans += 1
             head: cython.int = self.corridor.head[arc]
-            total: cython.double = length + self.corridor.remaining(head)
+            total: cython.double = length + max(self.corridor.remaining(head), self.approach.remaining(head))
             if total > limit or length >= self.shortest[head] or head == self.corridor.source:
                 continue
             weight: cython.double = self.label_weight[label]
-            rank: cython.double = self.label_rank[label]
             element: cython.int = self.element[arc]
             if element >= 0 and element != self.target_element[self.corridor.pair]:
-                step: cython.double = self.weight[element] + self.surcharge[element]
-                weight += step
-                rank += step + self.hop_weight
+                weight += self.weight[element] + self.surcharge[element]
                 if weight >= BROKEN:
                     self._note_blocker(element)
                     continue
             rival: cython.int = self.leader[head]
-            if rival >= 0 and self.label_rank[rival] <= rank and self.label_length[rival] <= length:
+            if rival >= 0 and self.label_weight[rival] <= weight and self.label_length[rival] <= length:
                 continue
-            self.leader[head] = self._add_label(arc, label, length, weight, rank)
-            push(self.heap, rank + (LENGTH_WEIGHT * total / limit if limit > 0 else 0), self.leader[head])
+            self.leader[head] = self._add_label(arc, label, length, weight)
+            self.scans += SCANS_PER_STEP
+            push(self.heap, weight + (LENGTH_WEIGHT * total / limit if limit > 0 else 0), self.leader[head])
         return 0
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from pathproof.arrays import BoolArray, FloatArray, IntArray, floats, ints, starts
 from pathproof.kernels.corridors import Side, corridors
-from pathproof.kernels.short_routes import AllRoutes, Corridor, LightRoutes
+from pathproof.kernels.short_routes import AllRoutes, Approach, Corridor, LightRoutes
 from pathproof.search.graph import Graph
 from pathproof.sets import Sets
 from pathproof.solver.clock import Clock
@@ -17,8 +17,6 @@ from pathproof.solver.workers import PerThread, Workers
 # Corridors keep this many nodes in all, at 12 bytes each. Past that they are cut short, which
 # makes searches slower but no less exact.
 CORRIDOR_NODES = 20_000_000
-# Small enough to decide only between routes of nearly equal weight.
-_HOP_WEIGHT = 1e-4
 
 
 @dataclass(frozen=True)
@@ -46,6 +44,7 @@ class Elements:
 
     count: int
     on_arc: IntArray
+    on_backward_arc: IntArray
     at_source: IntArray
     at_target: IntArray
 
@@ -73,7 +72,10 @@ class ShortRoutes:
         spans = (starts(self._sizes), nodes, remaining, outside)
         self._new_corridor = new_corridor = partial(Corridor, graph.forward.arrays, pairs, spans)
         on = (elements.on_arc, elements.at_source, elements.at_target)
-        self._light = PerThread(lambda: LightRoutes(new_corridor(), on, elements.count, clock.halt))
+        new_approach = partial(Approach, graph.backward.arrays, elements.on_backward_arc)
+        self._light = PerThread(
+            lambda: LightRoutes(new_corridor(), new_approach(), on, elements.count, clock.halt)
+        )
 
     def lighter_than_one(
         self, pairs: IntArray, weight: FloatArray, most: int, *, disjoint: bool = True
@@ -82,23 +84,18 @@ class ShortRoutes:
 
         Routes that need not be disjoint share an element only while it leaves them light.
         """
-        return self._find(pairs, weight, most, _HOP_WEIGHT, disjoint)
-
-    def shortest(self, pairs: IntArray, removed: BoolArray) -> Routes:
-        """Each pair's shortest route that avoids the removed elements, if it is within the limit."""
-        return self._find(pairs, floats(removed), 1, 0, True)
-
-    def _find(
-        self, pairs: IntArray, weight: FloatArray, most: int, hop_weight: float, disjoint: bool
-    ) -> Routes:
         assert weight.shape == (self._elements.count,)
         shares = self._workers.map(
-            lambda share: _routes(self._light.get().find(share, weight, most, hop_weight, not disjoint)),
+            lambda share: _routes(self._light.get().find(share, weight, most, not disjoint)),
             pairs,
             work=int(self._sizes[pairs].sum()),
         )
         self._clock.check()
         return Routes.join(shares)
+
+    def shortest(self, pairs: IntArray, removed: BoolArray) -> Routes:
+        """Each pair's shortest route that avoids the removed elements, if it is within the limit."""
+        return self.lighter_than_one(pairs, floats(removed), 1)
 
     def probe(self, pairs: IntArray, weight: FloatArray) -> tuple[Routes, IntArray, IntArray]:
         """A light route if any pair has one; otherwise, which pairs met which removed elements."""

@@ -1,0 +1,55 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from pathproof import Network
+from pathproof.cli import main
+
+_COMMON = {"database": None, "deadline": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("quick", max_examples=120, derandomize=True, **_COMMON)
+settings.register_profile("thorough", max_examples=3000, **_COMMON)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+@pytest.fixture
+def write(tmp_path, monkeypatch):
+    """Writes a file in a fresh working folder, and returns its name."""
+    monkeypatch.chdir(tmp_path)
+
+    def write(name, content):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return name
+
+    return write
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs the command line, and returns its exit status, output and errors."""
+
+    def command(*arguments):
+        return main(list(map(str, arguments))), *capsys.readouterr()
+
+    return command
+
+
+@pytest.fixture
+def shared():
+    folder = Path(__file__).parents[2] / "shared"
+    if not (folder / "data").is_dir():
+        pytest.skip("needs the public networks and solved cases in ../shared")
+    return folder
+
+
+@pytest.fixture
+def three_ways():
+    """From s to t by a in 2 ms, by b in 4 ms and by c in 10 ms."""
+    return Network(
+        "sabct",
+        [0, 1, 0, 2, 0, 3],
+        [1, 4, 2, 4, 3, 4],
+        node_attributes={"country": ["DE", "DE", "FR", None, "DE"], "price": [1, 5, 3, 2, 1]},
+        link_attributes={"ms": [1, 1, 2, 2, 5, 5]},
+    )
