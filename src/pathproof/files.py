@@ -59,6 +59,9 @@ def _decode(data: bytes, name: str, notes: list[str]) -> str:
         line = data.count(b"\n", 0, error.start) + 1
         if marked:
             raise InputError(f"{name}, line {line}: not valid {marked}") from error
+    if not data.decode(errors="ignore").isascii():
+        # Read as a code page, the part that is UTF-8 would turn into other names.
+        raise InputError(f"{name}, line {line}: not UTF-8, though other text is; save the file as UTF-8")
     try:
         text = data.decode("cp1252")
     except UnicodeDecodeError as error:

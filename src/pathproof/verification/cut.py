@@ -171,16 +171,15 @@ class _Check:
         proven = math.fsum(route.weight for route in certificate.routes) * (1 - _ROUNDING / 2)
         if certificate.step:
             proven += -proven % certificate.step
-        if proven >= bound * (1 - (_ROUNDING if certificate.step else _RESOLUTION)):
-            proven = bound
-        findings.proven_bound = proven
+        findings.proven_bound = proven = min(proven, bound)
         routes = counted(len(certificate.routes), "weighted route")
-        if proven == bound:
-            optimal = ", so the cut is optimal" if self.answer.status == "optimal" else ""
-            findings.confirmed.append(f"no cut costs less than {figure(bound)}, by {routes}{optimal}")
-        elif certificate.basis == "solver":
+        if certificate.basis == "solver":
             findings.confirmed.append(f"no cut costs less than {figure(proven)}, by {routes}")
             findings.unchecked.append(f"the bound of {figure(bound)} rests on the MILP solver")
+        elif proven >= bound * (1 - (_ROUNDING if certificate.step else _RESOLUTION)):
+            findings.proven_bound = bound
+            optimal = ", so the cut is optimal" if self.answer.status == "optimal" else ""
+            findings.confirmed.append(f"no cut costs less than {figure(bound)}, by {routes}{optimal}")
         else:
             findings.faults.append(
                 f"the routes prove a bound of {figure(proven, 15)}, not {figure(bound, 15)}"

@@ -1,0 +1,10 @@
+graph [
+  node [ id 0 label "Köln" price 1 ]
+  node [ id 1 label "Bonn" price 2.5 ]
+  node [ id 2 label "Mainz" price 2 ]
+  node [ id 3 label "Trier" ]
+  edge [ source 0 target 1 ms 1 ]
+  edge [ source 1 target 2 ms 1.5 ]
+  edge [ source 0 target 3 ms 2 ]
+  edge [ source 3 target 2 ms 2 ]
+]

@@ -1,0 +1,21 @@
+"""Answers on public networks that were worked out apart from pathproof."""
+
+import json
+
+import pytest
+
+
+@pytest.mark.parametrize(("file", "commands"), [("cut", {"cut"}), ("traps", {"cut"})])
+def test_solved_cases(shared, write, command, file, commands):
+    cases = json.loads((shared / "cases" / f"{file}.json").read_text())
+    cases = [case for case in cases if case["args"][0] in commands]
+    assert cases
+    for case in cases:
+        for name, content in case.get("files", {}).items():
+            write(name, content)
+        arguments = [word.replace("{data}", str(shared / "data")) for word in case["args"]]
+        status, out, err = command(*arguments, "--json")
+        expected = dict(case["expect"])
+        assert status == expected.pop("exit", 0), (case["name"], err)
+        for field in expected.keys() & {"status", "value", "nodes"}:
+            assert json.loads(out)[field] == pytest.approx(expected[field]), case["name"]
