@@ -1,0 +1,42 @@
+"""Random networks of the sizes on which Kuhnle and others evaluate their methods.
+
+Lengths are uniform from 1 to 10. NumPy keeps the legacy generator's stream fixed, so each network
+is the same on every machine.
+"""
+
+import numpy as np
+from numpy.random import RandomState
+from numpy.typing import NDArray
+
+from pathproof import Network
+
+Instance = tuple[Network, list[tuple[str, str]]]
+_PAIR_COUNT = 2000
+
+
+def er1() -> Instance:
+    """1,000 nodes, and 49,995 links placed at random."""
+    chance = RandomState(1)
+    return _with_lengths_and_pairs(1000, _random_links(1000, 49_995, chance), chance)
+
+
+def h1() -> Instance:
+    """200 dense systems of 100 nodes, and 10,604 links between systems: 660,604 in all."""
+    chance = RandomState(1)
+    size, systems = 100, 200
+    inside = [_random_links(size, 3250, chance) + first for first in range(0, size * systems, size)]
+    joined = _random_links(systems, 10_604, chance)
+    gateways = joined * size + chance.randint(size, size=joined.shape)
+    return _with_lengths_and_pairs(size * systems, np.vstack([*inside, gateways]), chance)
+
+
+def _random_links(node_count: int, link_count: int, chance: RandomState) -> NDArray[np.int64]:
+    possible = np.column_stack(np.triu_indices(node_count, k=1))
+    return possible[chance.permutation(len(possible))[:link_count]]
+
+
+def _with_lengths_and_pairs(node_count: int, links: NDArray[np.int64], chance: RandomState) -> Instance:
+    hundredths = chance.randint(100, 1001, size=len(links))
+    network = Network(range(node_count), *links.T, link_attributes={"length": hundredths / 100})
+    ends = [chance.permutation(node_count)[:2] for _ in range(_PAIR_COUNT)]
+    return network, [(str(source), str(target)) for source, target in ends]

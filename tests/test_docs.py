@@ -1,0 +1,70 @@
+"""Every example in the docs and the docstrings is run."""
+
+import doctest
+import importlib
+import pkgutil
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import pathproof
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+MODULES = [module.name for module in pkgutil.walk_packages(pathproof.__path__, "pathproof.")]
+
+
+@pytest.fixture(autouse=True)
+def _beside_the_examples(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
+
+
+def assert_prints(command, line, expected):
+    program, *arguments = shlex.split(line.replace("\\\n", ""))
+    assert program == "pathproof"
+    _, out, err = command(*arguments)
+    expected = re.sub(r"\d+\.\d\d s\)", "... s)", expected)
+    assert doctest.OutputChecker().check_output(expected, err + out, FLAGS), f"{line}\n{err}{out}"
+
+
+def test_the_readmes_first_command_prints_what_it_shows(command):
+    assert_prints(command, blocks(PAGES[0], "sh")[0].rpartition(".venv/bin/")[2], blocks(PAGES[0], "text")[0])
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name
+)
+def test_commands(command, page):
+    for block in blocks(page, "console"):
+        for example in re.split(r"^\$ ", block, flags=re.M)[1:]:
+            assert_prints(command, *re.split(r"(?<!\\)\n", example, maxsplit=1))
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page, "pycon")], ids=lambda page: page.name
+)
+def test_python(page):
+    examples = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "pycon")), {}, page.name, None, 0)
+    assert not doctest.DocTestRunner(optionflags=FLAGS).run(examples).failed
+
+
+def test_docstrings():
+    modules = [importlib.import_module(name) for name in MODULES if "__main__" not in name]
+    outcomes = [doctest.testmod(module, optionflags=FLAGS) for module in modules]
+    assert sum(outcome.attempted for outcome in outcomes)
+    assert not sum(outcome.failed for outcome in outcomes)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
