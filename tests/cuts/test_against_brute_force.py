@@ -1,6 +1,7 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
 import pytest
 from brute_cover import cheapest_cover, total
 from hypothesis import given
@@ -8,7 +9,9 @@ from hypothesis import strategies as st
 from small_networks import all_routes, networks, pairs_of
 
 from pathproof import InputError, Network, cut, verify
+from pathproof.cuts import exact
 from pathproof.search import short_routes
+from pathproof.solver.clock import OutOfTime
 
 COSTS = [
     [1],
@@ -153,3 +156,24 @@ def test_mincut_is_the_cheapest_cut_of_all_routes(case):
     if checked(case, answer) is not None:
         assert answer.value == pytest.approx(float(classical), rel=1e-12, abs=0)
         assert answer.pairs[0].after is None
+
+
+@given(cases())
+def test_the_stopgap_is_valid_whenever_a_cut_exists(case):
+    def out_of_time(*_):
+        raise OutOfTime
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(exact, "complete", out_of_time)
+        answer = case.solve()
+    if checked(case, answer) is not None:
+        assert "may hold needless elements" in answer.notes[0]
+
+
+@given(cases())
+def test_gradient_steps_give_true_bounds(case):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(exact, "_MANY_ROWS", 0)
+        patch.setattr(exact, "greedy_packing", lambda rows, _: np.zeros(len(rows)))
+        answer = case.solve()
+    assert checked(case, answer) is None or answer.status == "optimal"

@@ -1,7 +1,10 @@
 """Looking for cheaper cuts by row weighting, over the routes found so far."""
 
+import math
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from fractions import Fraction
+from typing import TypeVar
 
 from pathproof.arrays import IntArray
 from pathproof.cuts.pool import Pool
@@ -13,6 +16,9 @@ from pathproof.kernels.row_weighting import RowWeighting
 # Effort is counted in matrix entries visited, not in seconds, so that a seed fixes the answer.
 _WORK_BETWEEN_LOOKS = 2_000_000
 _DESCENT_PASSES = 20
+_SIDE_SEARCH_AFTER_SECONDS = 0.5
+
+_Output = TypeVar("_Output")
 
 
 class LocalSearch:
@@ -62,3 +68,19 @@ class LocalSearch:
                 return True
             work_left -= work
         return False
+
+
+def with_side_search(problem: Problem, pool: Pool, standing: Standing, job: Callable[[], _Output]) -> _Output:
+    """Run a job. If it takes long, a spare thread goes on looking for cheaper cuts meanwhile."""
+    if problem.workers.threads == 1:
+        return job()
+    own_pool = pool.fork()
+    with ThreadPoolExecutor(1, thread_name_prefix="pathproof") as thread:
+        running = thread.submit(job)
+        if not wait([running], _SIDE_SEARCH_AFTER_SECONDS).done:
+            side = Standing(problem.costs)
+            side.best, side.packing = standing.best_known(), standing.packing
+            standing.side = side
+            search = LocalSearch(problem, own_pool, side, lambda: running.done() or problem.clock.expired)
+            search.improve(math.inf, math.inf)
+        return running.result()

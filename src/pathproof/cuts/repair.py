@@ -1,6 +1,7 @@
 """Turning any set of elements into a cut with nothing needless in it."""
 
 from collections import defaultdict
+from collections.abc import Callable
 
 import numpy as np
 
@@ -12,7 +13,9 @@ from pathproof.cuts.problem import Problem
 ROUTES_PER_PAIR = 100
 
 
-def complete(problem: Problem, pool: Pool, elements: IntArray) -> IntArray:
+def complete(
+    problem: Problem, pool: Pool, elements: IntArray, on_valid: Callable[[IntArray], None] | None = None
+) -> IntArray:
     """Add elements until no short route survives, then drop those that are not needed.
 
     Elements that cost nothing start out removed, so the pool never holds a route through one.
@@ -22,6 +25,8 @@ def complete(problem: Problem, pool: Pool, elements: IntArray) -> IntArray:
     while routes := problem.surviving(removed, ROUTES_PER_PAIR, pairs):
         removed[greedy_cover(pool.add(routes), problem.cost, pool.uses)] = True
         pairs = np.unique(routes.pair)
+    if on_valid:
+        on_valid(where(removed))
     return _prune(problem, pool, removed)
 
 

@@ -11,6 +11,7 @@ from pathproof.cuts.problem import Problem, Settings
 from pathproof.cuts.question import Question
 from pathproof.cuts.result import Certificate, CutResult, PairOutcome, UnbreakableRoute, WeightedRoute
 from pathproof.cuts.standing import Cut, Standing
+from pathproof.cuts.stopgap import surround
 from pathproof.frozen import FrozenDict, freeze
 from pathproof.result import Link, Progress, Status
 from pathproof.search.graph import Graph
@@ -56,6 +57,8 @@ class Run:
         question, standing, network = self._question, self._standing, self._question.network
         best = standing.best_known() if self._clock.expired else standing.best
         unbreakable = self._describe_unbreakable()
+        if best is None and not unbreakable and query["method"] == "exact":
+            best = self._stopgap(notes)
         status, bound, certificate = self._proof(best)
         removed = best.elements if best else ints([])
         nodes, links = (removed, ints([])) if question.removes_nodes else (ints([]), removed)
@@ -87,6 +90,20 @@ class Run:
             certificate=certificate,
             seconds=self._clock.seconds,
         )
+
+    def _stopgap(self, notes: list[str]) -> Cut | None:
+        question, before, elements = self._question, self._before, self._standing.unpruned
+        if before is None:
+            return None
+        if elements is None:
+            limits = question.limits(question.thresholds(before))
+            elements = surround(question, self._graph.forward, question.pairs.sources[before <= limits])
+            if np.any(self._distances_without(elements) <= limits):
+                return None
+        notes.append(
+            "the search stopped before its first cut was pruned, so this one may hold needless elements"
+        )
+        return Cut(elements, self._standing.costs.total(elements))
 
     def _proof(self, best: Cut | None) -> tuple[Status, float | None, Certificate | None]:
         if self._unbreakable:

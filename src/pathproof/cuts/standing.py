@@ -34,6 +34,8 @@ class Standing:
     def __init__(self, costs: Costs) -> None:
         self.costs = costs
         self.best: Cut | None = None
+        self.unpruned: IntArray | None = None
+        """The first valid cut, before its needless elements were dropped."""
         self.packing = Packing(Routes.join([]), floats([]), Fraction(0))
         self.solver_bound = Fraction(0)
         self.side: Standing | None = None
@@ -63,6 +65,9 @@ class Standing:
         if is_better:
             self.best = cut
         return is_better
+
+    def offer_unpruned(self, elements: IntArray) -> None:
+        self.unpruned = elements
 
     def offer_packing(self, routes: Routes, rows: Sets, weights: FloatArray) -> None:
         """Keep the bound that weights on these routes prove, if it is the highest yet."""

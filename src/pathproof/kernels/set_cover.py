@@ -1,4 +1,4 @@
-"""One-pass steps on a covering problem. `rows` and `columns` are the same matrix, as (start, items)."""
+"""Simple steps on a covering problem. `rows` and `columns` are the same matrix, as (start, items)."""
 
 import cython
 import numpy as np
@@ -93,6 +93,45 @@ def pack(rows: tuple[IntArray, IntArray], order: Ints, spare: DoublesOut) -> Flo
                 spare[row_columns[place]] -= amount
             weight[row] = amount
     return np.asarray(weight)
+
+
+def gradient_steps(
+    rows: tuple[IntArray, IntArray],
+    cost: Doubles,
+    step_sizes: tuple[FloatArray, FloatArray],
+    point: tuple[FloatArray, FloatArray],
+    count: cython.int,
+    halt: Flags,
+) -> None:
+    """Move the rows' weights and the columns' values, in place, towards the relaxation's optimum."""
+    row_start: Ints = rows[0]
+    row_columns: Ints = rows[1]
+    row_step: Doubles = step_sizes[0]
+    column_step: Doubles = step_sizes[1]
+    weight: DoublesOut = point[0]
+    value: DoublesOut = point[1]
+    ahead: DoublesOut = point[1].copy()
+    load: DoublesOut = np.zeros(cost.shape[0])
+    _step: cython.int
+    row: cython.int
+    column: cython.int
+    place: cython.int
+    with cython.nogil:
+        for _step in range(count):
+            if halt[0]:
+                break
+            for row in range(weight.shape[0]):
+                shortfall: cython.double = 1
+                for place in range(row_start[row], row_start[row + 1]):
+                    shortfall -= ahead[row_columns[place]]
+                weight[row] = max(0.0, weight[row] + row_step[row] * shortfall)
+                if weight[row] > 0:
+                    for place in range(row_start[row], row_start[row + 1]):
+                        load[row_columns[place]] += weight[row]
+            for column in range(value.shape[0]):
+                before: cython.double = value[column]
+                value[column] = max(0.0, before + column_step[column] * (load[column] - cost[column]))
+                ahead[column], load[column] = 2 * value[column] - before, 0
 
 
 @cython.final

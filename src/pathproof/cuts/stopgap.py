@@ -1,0 +1,17 @@
+"""A cut that takes no search, for when time runs out before the first proper one."""
+
+import numpy as np
+
+from pathproof.arrays import IntArray, flags_at, ints
+from pathproof.cuts.question import Question
+from pathproof.search.graph import Arcs
+
+
+def surround(question: Question, arcs: Arcs, sources: IntArray) -> IntArray:
+    """A set that holds the first removable element of every route from these sources."""
+    removable = np.isfinite(question.cost)
+    element = arcs.head if question.removes_nodes else arcs.link
+    fallen = sources[removable[sources]] if question.removes_nodes else ints([])
+    standing = np.concatenate([np.setdiff1d(sources, fallen), arcs.head[~removable[element]]])
+    next_steps = element[flags_at(standing, len(arcs.first) - 1)[arcs.tail]]
+    return np.union1d(fallen, next_steps[removable[next_steps]])
