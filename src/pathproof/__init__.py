@@ -1,4 +1,4 @@
-"""Find the fewest failures that break a network's latency or loss limit, with proof.
+"""Answer questions of trust about a network, with proof.
 
 The names in `__all__` are the public interface. Submodules are private and may change.
 """
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from pathproof.formats.front import read
     from pathproof.network import Network
     from pathproof.result import Progress, Result
+    from pathproof.routes.front import iter_routes, route
+    from pathproof.routes.result import Route, RouteResult
     from pathproof.stored import load
     from pathproof.summary import Info, info
     from pathproof.verification.front import Verdict, verify
@@ -27,11 +29,15 @@ __all__ = [
     "PathproofError",
     "Progress",
     "Result",
+    "Route",
+    "RouteResult",
     "Verdict",
     "cut",
     "info",
+    "iter_routes",
     "load",
     "read",
+    "route",
     "verify",
 ]
 
@@ -42,11 +48,15 @@ _HOMES = {
     "Network": "network",
     "Progress": "result",
     "Result": "result",
+    "Route": "routes.result",
+    "RouteResult": "routes.result",
     "Verdict": "verification.front",
     "cut": "cuts.front",
     "info": "summary",
+    "iter_routes": "routes.front",
     "load": "stored",
     "read": "formats.front",
+    "route": "routes.front",
     "verify": "verification.front",
 }
 

@@ -14,6 +14,7 @@ class NodeNames:
     def __init__(self, ids: Sequence[str], attributes: Mapping[str, Column]) -> None:
         self._ids = ids
         self._attributes = attributes
+        self._displayed: dict[int, str] = {}
         self._by_id = dict(zip(ids, range(len(ids)), strict=True))
         if len(self._by_id) < len(ids):
             twice = next(id_ for place, id_ in enumerate(ids) if self._by_id[id_] != place)
@@ -61,6 +62,11 @@ class NodeNames:
 
     def display(self, place: int) -> str:
         """The node's name, with its id unless the name alone finds it."""
+        if place not in self._displayed:
+            self._displayed[place] = self._display(place)
+        return self._displayed[place]
+
+    def _display(self, place: int) -> str:
         id_ = self._ids[place]
         name: str = next((column[place] for column in self._columns if column[place]), id_)
         finds_it = (

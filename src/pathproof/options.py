@@ -2,8 +2,9 @@
 
 import math
 import sys
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from numbers import Integral, Real
+from typing import Any
 
 from pathproof.errors import InputError
 from pathproof.text import quoted
@@ -41,3 +42,19 @@ def switch(name: str, value: object) -> bool:
     if value not in (True, False):
         raise InputError(f"{name} must be True or False, not {quoted(value)}")
     return bool(value)
+
+
+def time_limit(value: object) -> float | None:
+    return None if value in (None, math.inf) else number("the time limit", value)
+
+
+def seed(value: object) -> int:
+    return whole("the seed", value, least=0, most=2**64 - 1)
+
+
+def progress(value: object) -> Callable[[Any], None]:
+    if value is None:
+        return lambda _: None
+    if not callable(value):
+        raise InputError("progress must be a function that takes a Progress")
+    return value

@@ -3,8 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
+from weakref import WeakKeyDictionary
 
+from pathproof.arrays import IntArray
 from pathproof.files import FilePath, write_text
+from pathproof.frozen import FrozenDict
+from pathproof.network import Network
 from pathproof.serial import Document
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -17,6 +21,32 @@ class Link:
     index: int
     source: str
     target: str
+
+
+class _Links(dict[int, Link]):
+    """A network's links, each made when an answer first mentions it."""
+
+    def __init__(self, network: Network) -> None:
+        self._ids, self._sources, self._targets = network.node_ids, network.sources, network.targets
+
+    def __missing__(self, index: int) -> Link:
+        self[index] = Link(index, self._ids[self._sources[index]], self._ids[self._targets[index]])
+        return self[index]
+
+
+_LINKS: WeakKeyDictionary[Network, _Links] = WeakKeyDictionary()
+
+
+def links_of(network: Network, indices: IntArray) -> tuple[Link, ...]:
+    if network not in _LINKS:
+        _LINKS[network] = _Links(network)
+    return tuple(map(_LINKS[network].__getitem__, indices.tolist()))
+
+
+def names_of(network: Network, nodes: IntArray) -> Mapping[str, str]:
+    """The names of these nodes by id, where the two differ."""
+    named = ((network.node_ids[node], network.name(node)) for node in nodes.tolist())
+    return FrozenDict((id_, name) for id_, name in named if name != id_)
 
 
 @dataclass(frozen=True)
@@ -48,6 +78,9 @@ class Result(Document):
     notes: tuple[str, ...] = field(repr=False)
     names: Mapping[str, str] = field(repr=False)
     """The names of the nodes that the answer mentions, where they differ from the ids."""
+
+    def _name(self, node: str) -> str:
+        return self.names.get(node, node)
 
     def save(self, path: FilePath) -> None:
         """Write the answer as JSON, whole or not at all. `load` reads it back."""

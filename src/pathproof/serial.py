@@ -69,9 +69,10 @@ def restore(kind: Any, value: Any, place: str) -> Any:
         return FrozenDict((key, restore(arguments[1], item, f"{place}.{key}")) for key, item in value.items())
     fields = {}
     for name, field_type in _field_types(kind).items():
-        if name not in value:
+        if name in value:
+            fields[name] = restore(field_type, value[name], f"{place}.{name}")
+        elif not hasattr(kind, name):  # a field that is added later has a default
             raise InputError(f"{place} lacks the field {quoted(name)}")
-        fields[name] = restore(field_type, value[name], f"{place}.{name}")
     return kind(**fields)
 
 

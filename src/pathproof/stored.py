@@ -7,10 +7,11 @@ from pathproof.cuts.result import CutResult
 from pathproof.errors import InputError
 from pathproof.files import FilePath, label, read_text
 from pathproof.result import Result
+from pathproof.routes.result import RouteResult
 from pathproof.serial import FORMAT, restore
 from pathproof.text import quoted
 
-_QUESTIONS: dict[str, type[Result]] = {"cut": CutResult}
+_QUESTIONS: dict[str, type[Result]] = {"cut": CutResult, "route": RouteResult}
 
 
 def load(path: FilePath) -> Result:

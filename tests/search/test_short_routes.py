@@ -10,7 +10,8 @@ from small_networks import all_routes, networks
 
 from pathproof import Network
 from pathproof.arrays import floats, ints
-from pathproof.policy import apply_policy, measure_links
+from pathproof.lengths import measure_links
+from pathproof.policy import apply_policy
 from pathproof.search.graph import Graph
 from pathproof.search.short_routes import Elements, ShortRoutes
 from pathproof.solver.clock import Clock
@@ -21,7 +22,7 @@ PAIR = ints([0])
 
 def search_links(network, limit):
     """A search from node 0 to node 1 whose elements are the links."""
-    graph = Graph.of(network, measure_links(network, apply_policy(network, None, None, []), "ms", None))
+    graph = Graph.of(network, measure_links(apply_policy(network, []), "ms", None))
     elements = Elements(network.link_count, graph.forward.link, graph.backward.link, ints([-1]), ints([-1]))
     pairs = ints([0]), ints([1]), floats([limit])
     return ShortRoutes(graph, pairs, elements, Workers(1), Clock(math.inf)), elements

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 import pathproof
@@ -23,14 +24,17 @@ def _read(source: str, nodes: str | None, directed: bool | None) -> "pathproof.N
     return network
 
 
-def _info(source: str, nodes: str | None = None, directed: bool | None = None, as_json: bool = False) -> int:
-    summary = pathproof.info(_read(source, nodes, directed))
+def _info(
+    network_source: str, nodes: str | None = None, directed: bool | None = None, as_json: bool = False
+) -> int:
+    summary = pathproof.info(_read(network_source, nodes, directed))
     print(summary.to_json() if as_json else summary)
     return 0
 
 
-def _cut(
-    source: str,
+def _ask(
+    function: str,
+    network_source: str,
     nodes: str | None = None,
     directed: bool | None = None,
     as_json: bool = False,
@@ -38,10 +42,10 @@ def _cut(
     **question: Any,
 ) -> int:
     if output is not None:
-        check_writable(output, inputs=[source, nodes, question.get("pairs")])
-    network = _read(source, nodes, directed)
+        check_writable(output, inputs=[network_source, nodes, question.get("pairs"), question.get("profile")])
+    network = _read(network_source, nodes, directed)
     with progress_line() as progress:
-        answer = pathproof.cut(network, progress=progress, **question)
+        answer = getattr(pathproof, function)(network, progress=progress, **question)
     _say(answer.notes)
     try:
         if output is not None:
@@ -52,10 +56,14 @@ def _cut(
 
 
 def _verify(
-    source: str, result: str, nodes: str | None = None, directed: bool | None = None, as_json: bool = False
+    network_source: str,
+    result: str,
+    nodes: str | None = None,
+    directed: bool | None = None,
+    as_json: bool = False,
 ) -> int:
     answer = pathproof.load(result)
-    network = _read(source, nodes, directed)
+    network = _read(network_source, nodes, directed)
     if network.hash != answer.network:
         # The flags with which the network was read need not be given again.
         recorded_nodes, recorded_directed = answer.origin.get("nodes"), answer.origin.get("directed")
@@ -68,10 +76,15 @@ def _verify(
             flags.append("--directed" if directed else "--undirected")
         if flags:
             _say([f"reading the network as the answer did, with {' '.join(flags)}"])
-            network = _read(source, nodes, directed)
+            network = _read(network_source, nodes, directed)
     verdict = pathproof.verify(network, answer)
     print(verdict.to_json() if as_json else verdict)
     return 0 if verdict.valid else 1
 
 
-COMMANDS: dict[str, Callable[..., int]] = {"info": _info, "cut": _cut, "verify": _verify}
+COMMANDS: dict[str, Callable[..., int]] = {
+    "info": _info,
+    "cut": partial(_ask, "cut"),
+    "route": partial(_ask, "route"),
+    "verify": _verify,
+}

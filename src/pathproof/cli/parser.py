@@ -23,7 +23,7 @@ class _Parser(argparse.ArgumentParser):
 def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="pathproof",
-        description="Find the fewest failures that break a network's latency or loss limit, with proof.",
+        description="Answer questions of trust about a network, with proof.",
         epilog=_EXIT_STATUS,
         allow_abbrev=False,
     )
@@ -46,17 +46,18 @@ def make_parser() -> argparse.ArgumentParser:
 
     command("info", "show what was understood of a network")
     _add_cut(command("cut", "find the cheapest failures that put every pair over its limit"))
+    _add_route(command("route", "find the best routes that obey a policy"))
     verify = command("verify", "check a saved answer against the network")
     verify.add_argument("result", metavar="RESULT.json", help="an answer saved by --output or --json")
     return parser
 
 
-_USAGE = {"info": "", "cut": "PAIRS LIMIT ", "verify": "RESULT.json "}
+_USAGE = {"info": "", "cut": "PAIRS LIMIT ", "route": "SOURCE TARGET ", "verify": "RESULT.json "}
 
 
 def _add_network(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "source",
+        "network_source",
         metavar="NETWORK",
         help="a CSV, edge list, GML or DIMACS file, or a key like topohub:sndlib/germany50",
     )
@@ -87,16 +88,29 @@ def _add_pairs(parser: argparse.ArgumentParser) -> None:
     ).add_mutually_exclusive_group()
     limit.add_argument("--threshold", type=float, metavar="T", help="break every route of length T or less")
     limit.add_argument("--stretch", type=float, metavar="F", help="T is F times each pair's present distance")
+    limit.add_argument(
+        "--confidence", type=float, metavar="C", help="break every route with confidence C or more"
+    )
 
 
-def _add_policy(parser: argparse.ArgumentParser) -> None:
+def _add_common(parser: argparse.ArgumentParser, methods: str) -> argparse._ArgumentGroup:
+    """What every question takes. Returns the group for a method's own flags."""
+    parser.add_argument("-o", "--output", metavar="FILE", help="also save the answer as JSON, for verify")
     group = parser.add_argument_group("policy")
     group.add_argument("--nodes-where", metavar="E", help="routes use only the nodes where E holds")
     group.add_argument("--links-where", metavar="E", help="routes use only the links where E holds")
+    group.add_argument(
+        "--profile", metavar="FILE", help="a trust profile: a policy, and rules that give confidence"
+    )
+    group = parser.add_argument_group("solving")
+    group.add_argument("--method", metavar="NAME", help=methods)
+    group.add_argument("--time-limit", type=float, metavar="SECONDS", help="inf for none (default: 60)")
+    group.add_argument("--seed", type=int, metavar="N", help="fixes every random choice (default: 0)")
+    group.add_argument("--threads", type=int, metavar="N", help="(default: every core)")
+    return group
 
 
 def _add_cut(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("-o", "--output", metavar="FILE", help="also save the answer as JSON, for verify")
     _add_pairs(parser)
     group = parser.add_argument_group("the question (E is an expression, such as 'km / 200 + 0.1')")
     measure = group.add_mutually_exclusive_group()
@@ -105,14 +119,7 @@ def _add_cut(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--remove", metavar="nodes|links", help="what fails (default: nodes)")
     group.add_argument("--cost", metavar="E", help="the cost of each failure; inf for never (default: 1)")
     group.add_argument("--allow-endpoints", action="store_true", help="the ends of pairs may fail too")
-    _add_policy(parser)
-    group = parser.add_argument_group("solving")
-    group.add_argument(
-        "--method", metavar="NAME", help="exact (default), gen, fen, gest, gesta, opt or mincut"
-    )
-    group.add_argument("--time-limit", type=float, metavar="SECONDS", help="inf for none (default: 60)")
-    group.add_argument("--seed", type=int, metavar="N", help="fixes every random choice (default: 0)")
-    group.add_argument("--threads", type=int, metavar="N", help="(default: every core)")
+    group = _add_common(parser, "exact (default), gen, fen, gest, gesta, opt or mincut")
     group.add_argument(
         "--max-routes", type=int, metavar="N", help="gen, fen, opt: refuse past N (default: 1000000)"
     )
@@ -122,3 +129,24 @@ def _add_cut(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--alpha", type=float, metavar="A", help="gest, gesta: as many walks as the guarantee needs"
     )
+
+
+def _add_route(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("source", metavar="SOURCE", help="a node, by id or name")
+    parser.add_argument("target", metavar="TARGET", help="another")
+    group = parser.add_argument_group(
+        "the question",
+        "A GOAL is sum, product, min, max, mean, variance or distinct of an expression, such as "
+        "'sum(link.ms)' or 'product(confidence)', or a weighted total of sums.",
+    )
+    goal = group.add_mutually_exclusive_group()
+    goal.add_argument("--minimize", metavar="GOAL", help="(default: the count of links)")
+    goal.add_argument("--maximize", metavar="GOAL")
+    group.add_argument("-k", type=int, metavar="N", help="how many routes (default: 1)")
+    group.add_argument("--min-nodes", type=int, metavar="N", help="at least N nodes, counting both ends")
+    group.add_argument("--max-nodes", type=int, metavar="N", help="at most N nodes")
+    group.add_argument(
+        "--subject-to", action="append", metavar="LIMIT", help="such as 'sum(link.ms) <= 40'; repeatable"
+    )
+    group.add_argument("--walk", action="store_true", help="a node may be revisited, and counts once")
+    _add_common(parser, "exact (default)")

@@ -98,7 +98,9 @@ class CoverProgram:
                 on_bound(proven())
 
         self._program.set_costs(objective)
-        outcome = self._program.solve_integer(start, gap, note)
+        outcome = self._program.solve_integer(len(start), gap, note, start=start)
+        if outcome.bound == math.inf:
+            raise PathproofError("HiGHS found no solution of a program that has one")
         note(outcome.bound)
         return outcome.values, None if outcome.finished else proven()
 

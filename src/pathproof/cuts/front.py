@@ -1,6 +1,5 @@
 """The function `cut`."""
 
-import math
 from collections.abc import Callable
 
 from pathproof import options
@@ -14,12 +13,13 @@ from pathproof.cuts.run import Method, Run
 from pathproof.cuts.sampled import MOST_SAMPLES, gest, gesta
 from pathproof.errors import InputError
 from pathproof.language.formula import Given
+from pathproof.language.profile import ProfileGiven
 from pathproof.network import Network, require_network
 from pathproof.pairs import PairsGiven, choose_pairs
 from pathproof.policy import apply_policy
 from pathproof.result import Progress
 from pathproof.solver.clock import Clock
-from pathproof.solver.workers import MOST_THREADS, usable_cores
+from pathproof.solver.workers import thread_count
 
 METHODS: dict[str, Method] = {
     "exact": exact,
@@ -41,6 +41,7 @@ def cut(
     random_pairs: int | None = None,
     threshold: float | None = None,
     stretch: float | None = None,
+    confidence: float | None = None,
     length: Given | None = None,
     loss: Given | None = None,
     remove: str = "nodes",
@@ -48,6 +49,7 @@ def cut(
     allow_endpoints: bool = False,
     nodes_where: Given | None = None,
     links_where: Given | None = None,
+    profile: ProfileGiven | None = None,
     method: str = "exact",
     time_limit: float | None = 60,
     seed: int = 0,
@@ -65,8 +67,9 @@ def cut(
     `pairs` are `(source, target)` or `(source, target, threshold)`, or the path of a table of
     them. Instead, `demands` takes the network's own and `random_pairs` draws some. The limit is
     a `threshold`, or `stretch` times each pair's present distance, on the sum of `length` or on
-    the rate that `loss` compounds to. `length`, `loss`, `cost` and the two conditions take an
-    expression or an array. `progress` is called several times a second, in the calling thread.
+    the rate that `loss` compounds to. Or it is the least `confidence` that a route may have under
+    the `profile`. `length`, `loss`, `cost` and the two conditions take an expression or an array.
+    `progress` is called several times a second, in the calling thread.
 
     `max_routes` belongs to the methods gen, fen and opt; `samples` and `alpha` to gest and gesta.
     Those and the problem are from Kuhnle, Pan, Crawford, Alim and Thai, "Pseudo-Separation for
@@ -77,19 +80,16 @@ def cut(
     >>> answer.status, answer.nodes, answer.pairs[0].after
     ('optimal', ('b',), 10.0)
     """
-    time_limit = None if time_limit in (None, math.inf) else options.number("the time limit", time_limit)
-    clock = Clock(math.inf if time_limit is None else time_limit)
+    time_limit = options.time_limit(time_limit)
+    clock = Clock(time_limit)
     require_network(network)
     method = options.choice("the method", method, METHODS)
     settings = _settings(method, seed, max_routes, samples, alpha)
-    cores = (
-        usable_cores() if threads is None else options.whole("threads", threads, least=1, most=MOST_THREADS)
-    )
-    if progress is not None and not callable(progress):
-        raise InputError("progress must be a function that takes a Progress")
+    cores = thread_count(threads)
+    report = options.progress(progress)
 
     notes: list[str] = []
-    policy = apply_policy(network, nodes_where, links_where, notes)
+    policy = apply_policy(network, notes, nodes_where, links_where, profile)
     chosen = choose_pairs(
         network,
         pairs,
@@ -108,6 +108,7 @@ def cut(
         notes,
         threshold=threshold,
         stretch=stretch,
+        confidence=confidence,
         length=length,
         loss=loss,
         remove=remove,
@@ -124,9 +125,7 @@ def cut(
     }
     with clock.catching_interrupt():
         run = Run(question, settings, cores, clock)
-        clock.supervise(
-            lambda: run.solve(METHODS[method]), lambda: progress(run.progress()) if progress else None
-        )
+        clock.supervise(lambda: run.solve(METHODS[method]), lambda: report(run.progress()))
         return run.answer(query, notes)
 
 
@@ -142,7 +141,7 @@ def _settings(
     if alpha is not None and not 0 < (alpha := options.number("alpha", alpha)) < 1:
         raise InputError(f"alpha must be between 0 and 1, but is {alpha:g}")
     return Settings(
-        seed=options.whole("the seed", seed, least=0, most=2**64 - 1),
+        seed=options.seed(seed),
         max_routes=options.whole(
             "max-routes", _DEFAULT_MAX_ROUTES if max_routes is None else max_routes, least=1, most=10**9
         ),

@@ -1,24 +1,29 @@
 """A question for `cut`, checked and turned into arrays. Nothing here searches."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from pathproof import options
-from pathproof.arrays import BoolArray, FloatArray, flags_at, floats, where
+from pathproof.arrays import BoolArray, FloatArray, flags_at, where
 from pathproof.errors import InputError
 from pathproof.language.formula import Formula, Given
-from pathproof.language.scope import Scope
+from pathproof.lengths import Lengths, measure_confidence, measure_links
 from pathproof.network import Network
 from pathproof.pairs import Pairs
-from pathproof.policy import Lengths, Policy, measure_links
+from pathproof.policy import Policy
 from pathproof.text import counted, figure, quoted
 
 # A route within this fraction of its threshold counts as on it, and so must be broken.
 TOLERANCE = 1e-9
 REMOVABLE = ("nodes", "links")
-_LARGEST_THRESHOLD = 1e200
+_THRESHOLD_RANGES = {
+    "length": (0, 1e200, "the largest is 1e+200"),
+    "loss": (0, 1 / (1 + 2 * TOLERANCE), "a loss threshold is a fraction below 1, so 2% is 0.02"),
+    "confidence": (1e-300, 1, "a confidence is above 0 and at most 1"),
+}
 
 
 @dataclass(frozen=True)
@@ -38,28 +43,38 @@ class Question:
         ends = (self.network.name(nodes[pair]) for nodes in (self.pairs.sources, self.pairs.targets))
         return " to ".join(map(quoted, ends))
 
+    @cached_property
+    def _at_start(self) -> FloatArray:
+        at_nodes = self.lengths.at_start
+        return np.zeros(len(self.pairs)) if at_nodes is None else at_nodes[self.pairs.sources]
+
     def in_user_units(self, distances: FloatArray) -> FloatArray:
-        return floats(-np.expm1(-distances) + 0.0) if self.lengths.is_loss else distances
+        """Each pair's distance as the user measures it; NaN where it has no route."""
+        return np.where(np.isfinite(distances), self.lengths.in_unit(distances + self._at_start), np.nan)
+
+    def one_in_user_units(self, pair: int, distance: float) -> float:
+        return float(self.lengths.in_unit(distance + self._at_start[pair : pair + 1])[0])
 
     def thresholds(self, before: FloatArray) -> FloatArray:
         """Each pair's threshold, given its present distance. NaN if there is no route to stretch."""
         if self.stretch is None:
             common = np.full(len(before), np.nan if self.threshold is None else self.threshold)
         else:
-            common = self.stretch * np.where(np.isfinite(before), self.in_user_units(before), np.nan)
+            common = self.stretch * self.in_user_units(before)
         thresholds = np.where(np.isnan(self.pairs.thresholds), common, self.pairs.thresholds)
-        if self.lengths.is_loss:
-            most, rule = 1 / (1 + 2 * TOLERANCE), "a loss threshold is a fraction below 1, so 2% is 0.02"
-        else:
-            most, rule = _LARGEST_THRESHOLD, f"the largest is {_LARGEST_THRESHOLD:g}"
-        for pair in where(thresholds > most):
+        least, most, rule = _THRESHOLD_RANGES[self.lengths.unit]
+        for pair in where((thresholds < least) | (thresholds > most)):
             raise InputError(f"the threshold of {self.describe(pair)} is {figure(thresholds[pair])}; {rule}")
         return thresholds
 
     def limits(self, thresholds: FloatArray) -> FloatArray:
         """The greatest length of a route that must be broken; negative if none must."""
-        widened = thresholds * (1 + TOLERANCE)
-        return np.where(np.isnan(thresholds), -1.0, -np.log1p(-widened) if self.lengths.is_loss else widened)
+        limits = thresholds * (1 + TOLERANCE)
+        if self.lengths.unit == "loss":
+            limits = -np.log1p(-limits)
+        elif self.lengths.unit == "confidence":
+            limits = TOLERANCE - np.log(thresholds) - self._at_start
+        return np.where(np.isnan(thresholds), -1.0, limits)
 
 
 def pose(
@@ -70,6 +85,7 @@ def pose(
     *,
     threshold: float | None,
     stretch: float | None,
+    confidence: float | None,
     length: Given | None,
     loss: Given | None,
     remove: str,
@@ -80,9 +96,16 @@ def pose(
     stretch = None if stretch is None else options.number("the stretch", stretch, least=1, most=1e100)
     removes_nodes = options.choice("remove", remove, REMOVABLE) == "nodes"
     allow_endpoints = options.switch("allow_endpoints", allow_endpoints)
-    lengths = measure_links(network, policy, length, loss)
+    if confidence is None:
+        lengths = measure_links(policy, length, loss)
+    elif all(other is None for other in (threshold, stretch, length, loss)):
+        confidence, lengths = options.number("the confidence", confidence), measure_confidence(policy)
+    else:
+        raise InputError(
+            "a confidence is a limit of its own: give no threshold, stretch, length or loss with it"
+        )
     formula = Formula(
-        "cost", "1" if cost is None else cost, Scope(network, "node" if removes_nodes else "link")
+        "cost", "1" if cost is None else cost, policy.scope("node" if removes_nodes else "link")
     )
     candidates = policy.nodes if removes_nodes else policy.links
     if removes_nodes and not allow_endpoints:
@@ -93,14 +116,16 @@ def pose(
         "pairs": pairs.as_query(network),
         "threshold": threshold,
         "stretch": stretch,
+        "confidence": confidence,
         **lengths.query,
         "remove": remove,
         "cost": formula.as_query(),
         "allow_endpoints": allow_endpoints,
         **policy.query,
     }
+    limit = threshold if confidence is None else confidence
     question = Question(
-        network, pairs, lengths, threshold, stretch, removes_nodes, _costs(formula, candidates), query
+        network, pairs, lengths, limit, stretch, removes_nodes, _costs(formula, candidates), query
     )
     _check_limit(question, notes)
     return question

@@ -72,8 +72,9 @@ class CutResult(Result):
             blocks.append(verdict)
         return "\n\n".join("\n".join(map(printable, block)) for block in blocks if block)
 
-    def _name(self, node: str) -> str:
-        return self.names.get(node, node)
+    @property
+    def _past(self) -> str:
+        return "over" if self.query.get("confidence") is None else "below"
 
     def _verdict(self) -> list[str]:
         run = f"(method {self.method}, {self.seconds:.2f} s)"
@@ -83,7 +84,7 @@ class CutResult(Result):
         if self.value is None:
             return [f"No cut was found: {self.reason}.", f"All that is proven: {bound} {run}."]
         if not self.nodes and not self.links:
-            return [f"Nothing needs to fail: every pair is already over its limit {run}."]
+            return [f"Nothing needs to fail: every pair is already {self._past} its limit {run}."]
         removed = counted(len(self.nodes), "node") if self.nodes else counted(len(self.links), "link")
         pairs = {1: "the pair", 2: "both pairs"}.get(len(self.pairs), f"all {len(self.pairs):,} pairs")
         proof = (
@@ -92,7 +93,7 @@ class CutResult(Result):
             else f"Not proven optimal: {bound}"
         )
         return [
-            f"Losing {removed} (cost {figure(self.value)}) puts {pairs} over the limit.",
+            f"Losing {removed} (cost {figure(self.value)}) puts {pairs} {self._past} the limit.",
             f"{proof} {run}.",
         ]
 
@@ -108,7 +109,9 @@ class CutResult(Result):
         rows = [[figure(route.length, 6), " > ".join(map(self._name, route.nodes))] for route in shown]
         if hidden := len(self.unbreakable) - len(shown):
             rows.append(["", f"and {hidden:,} more, which the JSON lists"])
-        measure = "length" if self.query.get("loss") is None else "loss"
+        measure = next(
+            (unit for unit in ("loss", "confidence") if self.query.get(unit) is not None), "length"
+        )
         return table([[measure, "route that cannot be broken"], *rows], "><") if rows else []
 
     def _pairs(self) -> list[str]:

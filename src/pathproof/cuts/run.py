@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from pathproof.arrays import FloatArray, IntArray, flags_at, floats, ints, where
+from pathproof.arrays import FloatArray, IntArray, flags_at, ints, where
 from pathproof.covering.costs import Costs
 from pathproof.cuts.problem import Problem, Settings
 from pathproof.cuts.question import Question
 from pathproof.cuts.result import Certificate, CutResult, PairOutcome, UnbreakableRoute, WeightedRoute
 from pathproof.cuts.standing import Cut, Standing
 from pathproof.cuts.stopgap import surround
-from pathproof.frozen import FrozenDict, freeze
-from pathproof.result import Link, Progress, Status
+from pathproof.frozen import freeze
+from pathproof.result import Progress, Status, links_of, names_of
 from pathproof.search.graph import Graph
 from pathproof.search.short_routes import Routes
 from pathproof.solver.clock import Clock
@@ -67,7 +67,6 @@ class Run:
         mentioned += [question.pairs.sources, question.pairs.targets]
         mentioned.append(self._graph.forward.head[self._unbreakable.arcs.items] if unbreakable else ints([]))
         ids = network.node_ids
-        names = {ids[node]: network.name(node) for node in np.unique(np.concatenate(mentioned)).tolist()}
         if self._clock.interrupted and status in ("feasible", "unknown"):
             notes.append("interrupted: this is the best answer so far")
         return CutResult(
@@ -79,11 +78,9 @@ class Run:
             origin=network.origin,
             query=freeze(query),
             notes=tuple(notes),
-            names=FrozenDict((id_, name) for id_, name in names.items() if name != id_),
+            names=names_of(network, np.unique(np.concatenate(mentioned))),
             nodes=tuple(ids[node] for node in nodes),
-            links=tuple(
-                Link(link, ids[network.sources[link]], ids[network.targets[link]]) for link in links.tolist()
-            ),
+            links=links_of(network, links),
             pairs=pairs,
             reason=self._reason(status),
             unbreakable=unbreakable,
@@ -137,9 +134,8 @@ class Run:
         if apart.size:
             listed = first_few(map(question.describe, apart), len(apart), few=3)
             notes.append(f"no route exists to begin with for {counted(len(apart), 'pair')}: {listed}")
-        columns = [question.thresholds(before)]
-        for distances in (before, self._distances_without(removed) if removed.size else before):
-            columns.append(np.where(np.isfinite(distances), question.in_user_units(distances), np.nan))
+        after = self._distances_without(removed) if removed.size else before
+        columns = question.thresholds(before), question.in_user_units(before), question.in_user_units(after)
         figures = [[None if np.isnan(number) else number for number in column.tolist()] for column in columns]
         return tuple(
             PairOutcome(ids[source], ids[target], *numbers)
@@ -163,9 +159,9 @@ class Run:
         for place, pair in enumerate(routes.pair.tolist()):
             steps = routes.arcs[place]
             nodes = [question.pairs.sources[pair], *arcs.head[steps]]
-            length = question.in_user_units(floats([arcs.length[steps].sum()]))[0]
+            length = question.one_in_user_units(pair, arcs.length[steps].sum())
             ids = tuple(question.network.node_ids[node] for node in nodes)
-            described.append(UnbreakableRoute(pair, ids, self._links(steps), float(length)))
+            described.append(UnbreakableRoute(pair, ids, self._links(steps), length))
         return tuple(described)
 
     def _reason(self, status: Status) -> str | None:

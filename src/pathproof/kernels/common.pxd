@@ -6,6 +6,7 @@ from libcpp.vector cimport vector
 
 ctypedef const int[::1] Ints
 ctypedef const double[::1] Doubles
+ctypedef const double[:, ::1] Matrix
 ctypedef const unsigned char[::1] Flags
 ctypedef const unsigned char[::1] Bytes
 ctypedef int[::1] IntsOut
@@ -15,6 +16,9 @@ ctypedef unsigned char[::1] FlagsOut
 ctypedef pair[double, int] Entry
 # Least key first, then least item. Entries are negated because the C++ heap keeps the greatest on top.
 ctypedef vector[Entry] Heap
+ctypedef pair[double, long long] RankedEntry
+# Least key first, then least rank, then least item.
+ctypedef vector[RankedEntry] RankedHeap
 
 
 cdef inline int push(Heap& heap, double key, int item) except -1 nogil:
@@ -29,6 +33,23 @@ cdef inline double least(Heap& heap) noexcept nogil:
 
 cdef inline int pop(Heap& heap) noexcept nogil:
     cdef int item = -heap.front().second
+    pop_heap(heap.begin(), heap.end())
+    heap.pop_back()
+    return item
+
+
+cdef inline int push_ranked(RankedHeap& heap, double key, int rank, int item) except -1 nogil:
+    heap.push_back(RankedEntry(-key, -((<long long>rank << 32) | item)))
+    push_heap(heap.begin(), heap.end())
+    return 0
+
+
+cdef inline double least_ranked(RankedHeap& heap) noexcept nogil:
+    return -heap.front().first
+
+
+cdef inline int pop_ranked(RankedHeap& heap) noexcept nogil:
+    cdef int item = <int>(-heap.front().second & 0x7FFFFFFF)
     pop_heap(heap.begin(), heap.end())
     heap.pop_back()
     return item

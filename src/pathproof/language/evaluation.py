@@ -15,8 +15,10 @@ import numpy as np
 from pathproof.arrays import BoolArray, FloatArray, floats, where
 from pathproof.columns import Column, as_text, gaps, is_text, parse_number, text_column
 from pathproof.errors import InputError
+from pathproof.language.probability import probability
 from pathproof.language.scope import Scope
-from pathproof.text import quoted
+from pathproof.language.syntax import reference
+from pathproof.text import folded, quoted
 
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: np.add,
@@ -43,7 +45,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "min": lambda *values: reduce(np.minimum, values),
     "max": lambda *values: reduce(np.maximum, values),
 }
-_CONSTANTS = {"inf": math.inf, "true": 1.0, "false": 0.0}
+CONSTANTS = {"inf": math.inf, "true": 1.0, "false": 0.0}
 
 
 class Evaluator:
@@ -82,17 +84,12 @@ class Evaluator:
                 return text_column([text])
             case ast.Constant(value=int(number) | float(number)):
                 return floats([number if abs(number) < 1e308 else math.inf])
-            case ast.Name(id=name) if name in _CONSTANTS and name not in self.scope.attributes(
-                self.scope.kind
-            ):
-                return floats([_CONSTANTS[name]])
-            case ast.Name(id=name) | ast.Call(func=ast.Name(id="attr"), args=[ast.Constant(value=str(name))]):
-                return self.scope.column(None, name)
-            case (
-                ast.Attribute(value=ast.Name(id=owner), attr=name)
-                | ast.Call(func=ast.Attribute(value=ast.Name(id=owner)), args=[ast.Constant(value=str(name))])
-            ):
-                return self.scope.column(owner, name)
+            case ast.Name(id=name) if name in CONSTANTS and not self.scope.knows(name):
+                return floats([CONSTANTS[name]])
+            case _ if named := reference(tree):
+                return self.scope.column(*named)
+            case ast.Call(func=ast.Name(id="probability"), args=[formula]):
+                return probability(formula, self._chances)
             case ast.Call(func=ast.Name(id="default"), args=[first, fallback]):
                 column = self.value(first)
                 return _choose(floats(gaps(column)), self.value(fallback), column)
@@ -114,6 +111,17 @@ class Evaluator:
                 lefts = [tree.left, *tree.comparators[:-1]]
                 return reduce(_both, map(self._compare, lefts, tree.ops, tree.comparators))
         raise AssertionError(f"the parser let {ast.dump(tree)} through")
+
+    def _chances(self, tree: ast.expr) -> tuple[object, FloatArray]:
+        """What tells an event from others, however its attribute is spelt, and its chances."""
+        values = self.numbers(tree)
+        for place in where((values < 0) | (values > 1)):
+            at = f" at {self.scope.describe(place)}" if len(values) == self.scope.count else ""
+            raise InputError(f"{quoted(ast.unparse(tree))} is {values[place]:g}{at}, not between 0 and 1")
+        if isinstance(tree, ast.Constant):
+            return tree, values  # each number is an event of its own
+        owner, name = reference(tree) or (None, ast.dump(tree))
+        return (owner or self.scope.kind, folded(name), values.tobytes()), values
 
     def _compare(self, left: ast.expr, operator: ast.cmpop, right: ast.expr) -> FloatArray:
         if isinstance(operator, ast.Eq | ast.NotEq):

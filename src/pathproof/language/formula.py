@@ -4,13 +4,14 @@ import ast
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pathproof.arrays import BoolArray, FloatArray, floats, where
-from pathproof.columns import is_text, make_column, parse_number, spell
+from pathproof.columns import Column, is_text, make_column, parse_number, spell
 from pathproof.errors import InputError
 from pathproof.language import syntax
 from pathproof.language.evaluation import Evaluator
@@ -63,7 +64,7 @@ class Formula:
     def _evaluate(self, *, backward: bool, truth: bool) -> FloatArray:
         if self._tree is None:
             return np.where(np.isnan(self._array), np.nan, self._array != 0) if truth else self._array
-        evaluator = Evaluator(Scope(self.scope.network, self.scope.kind, backward))
+        evaluator = Evaluator(replace(self.scope, backward=True) if backward else self.scope)
         with self._blame(), np.errstate(all="ignore"):
             values = evaluator.truth(self._tree) if truth else evaluator.numbers(self._tree)
         return floats(np.broadcast_to(values, self.scope.count))
@@ -71,26 +72,67 @@ class Formula:
     def both_ways(self, *, truth: bool = False) -> tuple[FloatArray, FloatArray]:
         """The values from source to target, and back. A condition gives 1, 0 or NaN."""
         forward = self._evaluate(backward=False, truth=truth)
-        if self._tree is None or not syntax.mentions_direction(self._tree):
+        if not self._depends_on_direction():
             return forward, forward
         return forward, self._evaluate(backward=True, truth=truth)
+
+    def columns(self) -> tuple[Column, Column]:
+        """As `both_ways`, but the values of an expression may be text."""
+        assert self._tree is not None
+        scopes = [self.scope, replace(self.scope, backward=True)][: 1 + self._depends_on_direction()]
+        with self._blame(), np.errstate(all="ignore"):
+            ways = [np.broadcast_to(Evaluator(scope).value(self._tree), scope.count) for scope in scopes]
+        return ways[0], ways[-1]
+
+    def clauses(self) -> list["Formula"]:
+        """The conditions that this one joins by `and`."""
+        if not (isinstance(self._tree, ast.BoolOp) and isinstance(self._tree.op, ast.And)):
+            return [self]
+        parts = [Formula(self._role, ast.unparse(part), self.scope) for part in self._tree.values]
+        return [clause for part in parts for clause in part.clauses()]
+
+    def __str__(self) -> str:
+        return f"the array given as {self._role}" if self._text is None else self._text
+
+    def _depends_on_direction(self) -> bool:
+        if self._tree is None or self.scope.kind == "node":
+            return False
+        return self.scope.depends_on_direction or syntax.mentions_direction(self._tree)
 
     def refuse(self, flags: BoolArray, fault: str, advice: str = "") -> None:
         if flags.any():
             with self._blame():
                 raise InputError(f"{fault} at {self.scope.describe_all(flags)}{advice}")
 
-    def check_amounts(self, values: FloatArray, used: BoolArray, *, is_cost: bool = False) -> None:
-        """Refuse the values, among those `used`, that no length or cost can have."""
+    def _refuse_gaps(self, values: FloatArray, used: BoolArray) -> None:
         example = self._text if self._text is not None and len(self._text) < 30 else "x"
         advice = f"; fill the gaps with default({example}, 1), or bar those with --{self.scope.kind}s-where"
         self.refuse(used & np.isnan(values), "missing or undefined", advice)
+
+    def check_numbers(self, values: FloatArray, used: BoolArray) -> None:
+        """As `check_amounts`, but a value may be negative."""
+        self.check_amounts(abs(values), used)
+
+    def check_chances(self, values: FloatArray, used: BoolArray) -> None:
+        if not _all_within(values, 0, 1):
+            self._refuse_gaps(values, used)
+            self.refuse(used & ((values < 0) | (values > 1)), "not between 0 and 1")
+
+    def check_amounts(self, values: FloatArray, used: BoolArray, *, is_cost: bool = False) -> None:
+        """Refuse the values, among those `used`, that no length or cost can have."""
+        if not is_cost and _all_within(values, 0, _LARGEST_AMOUNT):
+            return
+        self._refuse_gaps(values, used)
         self.refuse(used & (values < 0), "negative")
         if not is_cost:
             self.refuse(used & np.isinf(values), "infinite")
         self.refuse(used & np.isfinite(values) & (values > _LARGEST_AMOUNT), f"above {_LARGEST_AMOUNT:g}")
         if is_cost:
             self.refuse(used & (values > 0) & (values < _SMALLEST_COST), f"between 0 and {_SMALLEST_COST:g}")
+
+
+def _all_within(values: FloatArray, least: float, most: float) -> bool:
+    return not len(values) or bool(least <= values.min() and values.max() <= most)
 
 
 def _numbers(given: object, count: int) -> FloatArray:

@@ -1,8 +1,8 @@
 """What the names in an expression stand for."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
 
 from pathproof.arrays import BoolArray, where
 from pathproof.columns import Column
@@ -11,13 +11,18 @@ from pathproof.language.builtins import BUILTINS
 from pathproof.network import Network
 from pathproof.text import first_few, folded, printable, quoted, suggestion
 
+Kind: TypeAlias = Literal["node", "link"]
+# By kind and name, a profile's columns as links are travelled from source to target, and back.
+Derived: TypeAlias = Mapping[str, Mapping[str, tuple[Column, Column]]]
+
 
 @dataclass(frozen=True)
 class Scope:
     """All the nodes, or all the links, travelled from source to target or `backward`."""
 
     network: Network
-    kind: Literal["node", "link"]
+    kind: Kind
+    derived: Derived = field(default_factory=dict)
     backward: bool = False
 
     @property
@@ -25,7 +30,17 @@ class Scope:
         return self.network.node_count if self.kind == "node" else self.network.link_count
 
     def attributes(self, kind: str) -> Mapping[str, Column]:
-        return self.network.node_attributes if kind == "node" else self.network.link_attributes
+        own = self.network.node_attributes if kind == "node" else self.network.link_attributes
+        if kind not in self.derived:
+            return own
+        return {**own, **{name: ways[self.backward] for name, ways in self.derived[kind].items()}}
+
+    def knows(self, name: str) -> bool:
+        return name in BUILTINS[self.kind] or folded(name) in map(folded, self.attributes(self.kind))
+
+    @property
+    def depends_on_direction(self) -> bool:
+        return any(there is not back for there, back in self.derived.get(self.kind, {}).values())
 
     def column(self, owner: str | None, name: str) -> Column:
         """The values of `owner.name`, or of a bare name."""

@@ -9,7 +9,7 @@ from pathproof.text import quoted, suggestion
 
 OWNERS = ("node", "link", "prev", "next")
 # The least and the most arguments of each function.
-FUNCTIONS = dict.fromkeys(("sqrt", "log", "exp", "abs", "floor", "ceil", "attr"), (1, 1)) | {
+FUNCTIONS = dict.fromkeys(("sqrt", "log", "exp", "abs", "floor", "ceil", "attr", "probability"), (1, 1)) | {
     "min": (2, 100),
     "max": (2, 100),
     "default": (2, 2),
@@ -29,41 +29,59 @@ _HABITS = {
 
 
 def parse(text: str) -> ast.expr:
+    tree = parse_python(text)
+    check(tree)
+    return tree
+
+
+def parse_python(text: str) -> ast.expr:
+    """The tree of any Python expression, which may not be in the language."""
     if len(text) > _LONGEST:
         raise InputError(f"the expression is longer than {_LONGEST:,} characters")
     if not text.strip():
         raise InputError("the expression is empty")
     try:
         with warnings.catch_warnings(action="ignore"):
-            tree = ast.parse(text.strip().replace("\n", " "), mode="eval").body
+            return ast.parse(text.strip().replace("\n", " "), mode="eval").body
     except SyntaxError as error:
         place = f" at character {error.offset}" if error.offset else ""
         hint = _habit(text) or '; write attr("Link Speed") for an awkward name'
         raise InputError(f"{error.msg}{place}{hint}") from None
     except (ValueError, RecursionError, MemoryError):
         raise InputError("the expression cannot be parsed") from None
-    _check(tree, 0)
-    return tree
+
+
+def reference(tree: ast.expr) -> tuple[str | None, str] | None:
+    """The owner, if one is written, and the name of the attribute that a tree stands for."""
+    match tree:
+        case ast.Name(id=name) | ast.Call(func=ast.Name(id="attr"), args=[ast.Constant(value=str(name))]):
+            return None, name
+        case (
+            ast.Attribute(value=ast.Name(id=owner), attr=name)
+            | ast.Call(func=ast.Attribute(value=ast.Name(id=owner)), args=[ast.Constant(value=str(name))])
+        ):
+            return owner, name
+    return None
+
+
+def references(tree: ast.expr) -> list[tuple[str | None, str]]:
+    found = reference(tree)
+    return [found] if found else [each for part in _parts(tree) for each in references(part)]
 
 
 def mentions_direction(tree: ast.expr) -> bool:
-    return any(
-        isinstance(part, ast.Attribute)
-        and isinstance(part.value, ast.Name)
-        and part.value.id in ("prev", "next")
-        for part in ast.walk(tree)
-    )
+    return any(owner in ("prev", "next") for owner, _ in references(tree))
 
 
 def _habit(text: str) -> str:
     return next((f"; {advice}" for pattern, advice in _HABITS.items() if re.search(pattern, text)), "")
 
 
-def _check(tree: ast.expr, depth: int) -> None:
+def check(tree: ast.expr, depth: int = 0) -> None:
     if depth > _DEEPEST:
         raise InputError(f"the expression is nested more than {_DEEPEST} deep")
     for part in _parts(tree):
-        _check(part, depth + 1)
+        check(part, depth + 1)
 
 
 def _parts(tree: ast.expr) -> list[ast.expr]:

@@ -7,8 +7,8 @@ import numpy as np
 from pathproof.arrays import BoolArray, FloatArray, IntArray, ints, owners, starts, where
 from pathproof.kernels.distances import Ball, distances
 from pathproof.kernels.grouping import group, sort_groups
+from pathproof.lengths import Lengths
 from pathproof.network import Network
-from pathproof.policy import Lengths
 from pathproof.solver.workers import PerThread, Workers
 
 

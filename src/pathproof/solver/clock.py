@@ -24,9 +24,9 @@ class OutOfTime(Exception):
 
 
 class Clock:
-    def __init__(self, limit: float) -> None:
+    def __init__(self, limit: float | None) -> None:
         self._started = time.monotonic()
-        self._deadline = limit
+        self._deadline = math.inf if limit is None else limit
         self.halt = np.zeros(1, np.bool_)
         self.interrupted = False
 
@@ -38,6 +38,11 @@ class Clock:
     def expired(self) -> bool:
         return self.seconds >= self._deadline
 
+    @property
+    def is_overdue(self) -> bool:
+        """Expired, and past the first moments, which even the shortest limit allows."""
+        return self.seconds >= max(self._deadline, _GRACE_SECONDS)
+
     def reserve(self, seconds: float) -> None:
         """Keep back time for work that follows the method, but no more than half of what is left."""
         self._deadline -= max(0, min(seconds, (self._deadline - self.seconds) / 2))
@@ -45,6 +50,11 @@ class Clock:
     def check(self) -> None:
         """Call after a kernel, whose output is incomplete if it was halted."""
         if self.halt[0]:
+            raise OutOfTime
+
+    def stop_if_expired(self) -> None:
+        """For a method that has published all that it knows, and has nothing to wind up."""
+        if self.is_overdue:
             raise OutOfTime
 
     def _expire(self) -> None:

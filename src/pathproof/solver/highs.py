@@ -7,6 +7,7 @@ from typing import Any
 
 import highspy
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pathproof.arrays import FloatArray, floats
 from pathproof.errors import PathproofError
@@ -24,6 +25,7 @@ class Outcome:
     values: FloatArray | None
     duals: FloatArray | None = None
     bound: float = -math.inf
+    """Infinite if the program has no solution."""
 
 
 class Program:
@@ -50,9 +52,15 @@ class Program:
             self._highs.addCols(count, cost, np.zeros(count), np.full(count, upper), *no_entries), "columns"
         )
 
-    def add_rows(self, rows: Sets, at_least: float, coefficients: FloatArray | None = None) -> None:
+    def add_rows(
+        self,
+        rows: Sets,
+        at_least: ArrayLike,
+        coefficients: FloatArray | None = None,
+        at_most: ArrayLike = math.inf,
+    ) -> None:
         count, entries = len(rows), len(rows.items)
-        limits = np.full(count, float(at_least)), np.full(count, math.inf)
+        limits = [floats(np.broadcast_to(limit, count)) for limit in (at_least, at_most)]
         values = np.ones(entries) if coefficients is None else coefficients
         self._require(
             self._highs.addRows(count, *limits, entries, rows.start[:-1], rows.items, values), "rows"
@@ -64,40 +72,64 @@ class Program:
         )
 
     def solve_linear(self) -> Outcome:
-        finished = self._run([_Callback.kCallbackSimplexInterrupt, _Callback.kCallbackIpmInterrupt], None)
+        finished = self._run([_Callback.kCallbackSimplexInterrupt, _Callback.kCallbackIpmInterrupt])
+        if self._is_infeasible:
+            return Outcome(True, None, bound=math.inf)
         solution = self._highs.getSolution()
         return Outcome(
             finished,
             floats(solution.col_value) if finished else None,
             floats(solution.row_dual) if solution.dual_valid else None,
+            self._highs.getInfo().objective_function_value if finished else -math.inf,
         )
 
-    def solve_integer(self, start: FloatArray, gap: float, on_bound: Callable[[float], None]) -> Outcome:
-        """Make every column whole and solve to within an absolute gap, from a feasible start."""
-        columns = np.arange(len(start), dtype=np.int32)
-        kinds = np.full(len(start), int(highspy.HighsVarType.kInteger), np.uint8)
-        self._require(self._highs.changeColsIntegrality(len(start), columns, kinds), "integer columns")
+    def solve_integer(
+        self,
+        whole: int,
+        gap: float,
+        on_bound: Callable[[float], None],
+        *,
+        start: FloatArray | None = None,
+        enough: float = math.inf,
+    ) -> Outcome:
+        """Make the first columns whole, and solve to within an absolute gap or until the bound is enough."""
+        columns = np.arange(whole, dtype=np.int32)
+        kinds = np.full(whole, int(highspy.HighsVarType.kInteger), np.uint8)
+        self._require(self._highs.changeColsIntegrality(whole, columns, kinds), "integer columns")
         self._set(mip_rel_gap=0.0, mip_abs_gap=gap)
-        self._require(self._highs.setSolution(len(start), columns, start), "the start")
-        finished = self._run([_Callback.kCallbackMipInterrupt], on_bound)
+        if start is not None:
+            self._require(self._highs.setSolution(whole, columns, start), "the start")
+
+        def is_enough(bound: float) -> bool:
+            on_bound(bound)
+            return bound > enough
+
+        finished = self._run([_Callback.kCallbackMipInterrupt], is_enough)
+        if self._is_infeasible:
+            return Outcome(True, None, bound=math.inf)
         solution = self._highs.getSolution()
         values = np.rint(solution.col_value) if solution.value_valid else None
         return Outcome(finished, values, bound=self._highs.getInfo().mip_dual_bound)
 
-    def _run(self, callbacks: list[Any], on_bound: Callable[[float], None] | None) -> bool:
+    @property
+    def _is_infeasible(self) -> bool:
+        # No program here is unbounded.
+        return self._highs.getModelStatus() in (_Status.kInfeasible, _Status.kUnboundedOrInfeasible)
+
+    def _run(self, callbacks: list[Any], is_enough: Callable[[float], bool] | None = None) -> bool:
         clock = self._clock
 
         def poll(_kind: object, _message: str, report: Any, control: Any, _data: object) -> None:
-            if on_bound:
-                on_bound(report.mip_dual_bound)
-            control.user_interrupt = clock.expired
+            control.user_interrupt = bool(is_enough and is_enough(report.mip_dual_bound)) or clock.expired
 
         self._highs.setCallback(poll, None)
         for callback in callbacks:
             self._highs.startCallback(callback)
         self._highs.run()
+        for callback in callbacks:
+            self._highs.stopCallback(callback)
         status = self._highs.getModelStatus()
-        if status not in (_Status.kOptimal, _Status.kInterrupt):
+        if status not in (_Status.kOptimal, _Status.kInterrupt) and not self._is_infeasible:
             raise PathproofError(
                 f"HiGHS could not solve the program: {self._highs.modelStatusToString(status)}"
             )

@@ -8,6 +8,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
+from pathproof import options
 from pathproof.arrays import IntArray
 
 _Kernel = TypeVar("_Kernel")
@@ -19,7 +20,9 @@ _WORTH_SHARING = 5_000
 _SHARES_PER_THREAD = 4
 
 
-def usable_cores() -> int:
+def thread_count(asked: int | None) -> int:
+    if asked is not None:
+        return options.whole("threads", asked, least=1, most=MOST_THREADS)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return min(cores or 1, MOST_THREADS)
 

@@ -12,21 +12,21 @@ from pathproof.cuts.question import Question, pose
 from pathproof.cuts.result import Certificate, CutResult
 from pathproof.network import Network
 from pathproof.pairs import list_pairs
-from pathproof.policy import apply_policy
 from pathproof.text import counted, figure, quoted
 from pathproof.verification.findings import Findings
 from pathproof.verification.plain_graph import PlainGraph
+from pathproof.verification.question import policy_of
 
 # What sums of floats may differ by, taken in another order.
 _ROUNDING = 1e-12
 # Costs without a common step are proven to nine digits.
 _RESOLUTION = 2e-9
-_POSED = ("threshold", "stretch", "length", "loss", "remove", "cost", "allow_endpoints")
+_POSED = ("threshold", "stretch", "confidence", "length", "loss", "remove", "cost", "allow_endpoints")
 
 
 def check_cut(network: Network, answer: CutResult, findings: Findings) -> None:
     query = answer.query
-    policy = apply_policy(network, query.get("nodes_where"), query.get("links_where"), [])
+    policy = policy_of(network, answer)
     keywords: dict[str, Any] = {name: query.get(name) for name in _POSED}
     question = pose(network, list_pairs(network, query.get("pairs")), policy, [], **keywords)
     _Check(question, answer, findings).run()
@@ -59,7 +59,7 @@ class _Check:
                 return
             gone = (removed, ()) if self.question.removes_nodes else ((), removed)
             after = [self.graph.distance(*ends, *gone) for ends in self.ends]
-            claim("the cut leaves every pair over its limit", self._survivor_faults(after))
+            claim("the cut leaves every pair past its limit", self._survivor_faults(after))
             total = math.fsum(self.cost[element] for element in removed)
             wrong = not math.isclose(total, answer.value, rel_tol=_ROUNDING)
             fault = f"the cut costs {figure(total, 15)}, not {figure(answer.value, 15)}"
@@ -113,12 +113,12 @@ class _Check:
     def _survivor_faults(self, after: list[float]) -> Iterator[str]:
         for pair, (distance, limit) in enumerate(zip(after, self.limits, strict=True)):
             if distance <= limit * (1 - _ROUNDING):
-                shown, threshold = figure(self._shown(distance) or 0), figure(self.thresholds[pair])
+                shown, threshold = figure(self._shown(pair, distance) or 0), figure(self.thresholds[pair])
                 name = self.question.describe(pair)
                 yield f"{name} still has a route of {shown}, within its limit of {threshold}"
 
-    def _shown(self, distance: float) -> float | None:
-        return float(self.question.in_user_units(floats([distance]))[0]) if distance < math.inf else None
+    def _shown(self, pair: int, distance: float) -> float | None:
+        return self.question.one_in_user_units(pair, distance) if distance < math.inf else None
 
     def _pair_faults(self, after: list[float]) -> Iterator[str]:
         if len(self.answer.pairs) != len(self.ends):
@@ -134,8 +134,8 @@ class _Check:
             threshold = None if np.isnan(self.thresholds[pair]) else float(self.thresholds[pair])
             for field, actual in (
                 ("threshold", threshold),
-                ("before", self._shown(self.before[pair])),
-                ("after", self._shown(after[pair])),
+                ("before", self._shown(pair, self.before[pair])),
+                ("after", self._shown(pair, after[pair])),
             ):
                 if not _agree(getattr(stated, field), actual):
                     yield f"{field} of {name} is {_spelt(actual)}, not {_spelt(getattr(stated, field))}"
@@ -155,7 +155,7 @@ class _Check:
             if not nodes:
                 yield f"unbreakable route {place} is no allowed route within its pair's limit"
             elif route.nodes != tuple(ids[node] for node in nodes) or not _agree(
-                route.length, self._shown(length)
+                route.length, self._shown(route.pair, length)
             ):
                 yield f"unbreakable route {place} has other nodes or another length than stated"
             elif any(

@@ -1,11 +1,10 @@
 """The function `verify`."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from pathproof.cuts.result import CutResult
 from pathproof.errors import InputError
 from pathproof.files import FilePath
 from pathproof.network import Network, require_network
@@ -15,6 +14,9 @@ from pathproof.stored import from_dict, load
 from pathproof.text import printable
 from pathproof.verification.cut import check_cut
 from pathproof.verification.findings import Findings
+from pathproof.verification.route import check_route
+
+_CHECKS: dict[str, Callable[[Network, Any, Findings], None]] = {"cut": check_cut, "route": check_route}
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class Verdict(Document):
     unchecked: tuple[str, ...]
     """Claims that the answer carries no proof of."""
     proven_bound: float | None
-    """The bound that the answer's own routes prove."""
+    """As much of the answer's bound as was confirmed."""
 
     def __bool__(self) -> bool:
         return self.valid
@@ -45,7 +47,7 @@ def verify(network: Network, result: Result | Mapping[str, Any] | FilePath) -> V
         result = load(result)
     elif isinstance(result, Mapping):
         result = from_dict(dict(result))
-    if not isinstance(result, CutResult):
+    if not isinstance(result, Result):
         raise InputError(f"expected an answer or the path of one, not {type(result).__name__}")
     findings = Findings()
     if result.network != network.hash:
@@ -53,7 +55,7 @@ def verify(network: Network, result: Result | Mapping[str, Any] | FilePath) -> V
             "the answer is for another network, or for other attributes or directions: the hashes differ"
         )
     try:
-        check_cut(network, result, findings)
+        _CHECKS[result.question](network, result, findings)
     except InputError as error:
         findings.faults.append(f"the answer's question cannot be asked of this network: {error}")
     return Verdict(

@@ -4,8 +4,8 @@ import heapq
 import math
 from collections.abc import Collection, Sequence
 
+from pathproof.lengths import Lengths
 from pathproof.network import Network
-from pathproof.policy import Lengths
 
 # A length, the node reached and the link taken.
 _Step = tuple[float, int, int]

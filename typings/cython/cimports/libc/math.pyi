@@ -1,1 +1,3 @@
 INFINITY: float
+
+def log(number: float) -> float: ...

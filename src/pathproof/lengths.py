@@ -1,0 +1,73 @@
+"""How long each link is. Loss rates and confidences become lengths that add up, by a logarithm."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from pathproof.arrays import FloatArray, floats
+from pathproof.errors import InputError
+from pathproof.language.formula import Formula, Given
+from pathproof.language.scope import Kind
+from pathproof.language.trust import CONFIDENCE
+from pathproof.policy import Policy
+
+
+@dataclass(frozen=True)
+class Lengths:
+    """Each link's length either way; infinite where it cannot be travelled."""
+
+    forward: FloatArray
+    backward: FloatArray
+    unit: Literal["length", "loss", "confidence"]
+    query: dict[str, Any]
+    at_start: FloatArray | None = None
+    """What each node adds to a route that starts at it."""
+
+    def in_unit(self, distances: FloatArray) -> FloatArray:
+        if self.unit == "length":
+            return distances
+        return floats(-np.expm1(-distances) + 0.0 if self.unit == "loss" else np.exp(-distances))
+
+
+def measure_links(policy: Policy, length: Given | None, loss: Given | None) -> Lengths:
+    if length is not None and loss is not None:
+        raise InputError("give a length or a loss, not both")
+    unit: Literal["length", "loss"] = "length" if loss is None else "loss"
+    formula = Formula(
+        unit, loss if loss is not None else "1" if length is None else length, policy.scope("link")
+    )
+    ways = []
+    for values, usable in zip(formula.both_ways(), (policy.forward, policy.backward), strict=True):
+        formula.check_amounts(values, usable)
+        if unit == "loss":
+            formula.refuse(usable & (values > 1), "above 1", "; a loss is a fraction, so 2% is 0.02")
+            with np.errstate(all="ignore"):
+                values = -np.log1p(-values)
+        ways.append(np.where(usable, values + 0.0, np.inf))
+    return Lengths(ways[0], ways[1], unit, {"length": None, "loss": None, unit: formula.as_query()})
+
+
+def measure_confidence(policy: Policy) -> Lengths:
+    """Each link carries the doubt of the node that it enters."""
+    network = policy.network
+    if not any(policy.scope(kind).knows(CONFIDENCE) for kind in ("node", "link")):
+        raise InputError("a limit on confidence needs --profile, or an attribute called confidence")
+    nodes, _ = _doubts(policy, "node")
+    forward, backward = _doubts(policy, "link")
+    query = {"length": None, "loss": None}
+    return Lengths(
+        forward + nodes[network.targets], backward + nodes[network.sources], "confidence", query, nodes
+    )
+
+
+def _doubts(policy: Policy, kind: Kind) -> list[FloatArray]:
+    scope = policy.scope(kind)
+    formula = Formula("the attribute", CONFIDENCE if scope.knows(CONFIDENCE) else "1", scope)
+    masks = (policy.nodes, policy.nodes) if kind == "node" else (policy.forward, policy.backward)
+    ways = []
+    for values, usable in zip(formula.both_ways(), masks, strict=True):
+        formula.check_chances(values, usable)
+        with np.errstate(all="ignore"):
+            ways.append(np.where(usable, 0.0 - np.log(values), np.inf))
+    return ways

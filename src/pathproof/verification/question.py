@@ -1,0 +1,13 @@
+"""Reading an answer's question again."""
+
+from pathproof.errors import InputError
+from pathproof.network import Network
+from pathproof.policy import Policy, apply_policy
+from pathproof.result import Result
+
+
+def policy_of(network: Network, answer: Result) -> Policy:
+    query = answer.query
+    if isinstance(query.get("profile"), str):
+        raise InputError("an answer holds its profile, not the path of one")
+    return apply_policy(network, [], query.get("nodes_where"), query.get("links_where"), query.get("profile"))

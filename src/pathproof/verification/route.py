@@ -1,0 +1,198 @@
+"""Checking an answer to `route`."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+from pathproof.language.trust import CONFIDENCE
+from pathproof.network import Network
+from pathproof.result import Link
+from pathproof.routes.measure import read_measure
+from pathproof.routes.question import Question, pose
+from pathproof.routes.result import Route, RouteResult
+from pathproof.text import counted, figure, first_few, quoted
+from pathproof.verification.findings import Findings
+from pathproof.verification.plain_routes import PlainRoutes, TooManyRoutes
+from pathproof.verification.question import policy_of
+
+_POSED = ("source", "target", "minimize", "maximize", "k", "min_nodes", "max_nodes", "subject_to", "walk")
+# The hard goals are proven to nine digits.
+_RESOLUTION = 3e-9
+
+
+def check_route(network: Network, answer: RouteResult, findings: Findings) -> None:
+    keywords: dict[str, Any] = {name: answer.query.get(name) for name in _POSED}
+    _Check(pose(policy_of(network, answer), **keywords), answer, findings).run()
+
+
+class _Check:
+    def __init__(self, question: Question, answer: RouteResult, findings: Findings) -> None:
+        self.question, self.answer, self.findings = question, answer, findings
+        self.plain = PlainRoutes(question)
+        self.noun = "walk" if question.walk else "route"
+        self.routes: list[tuple[int, ...]] = []
+
+    def run(self) -> None:
+        answer, claim = self.answer, self.findings.claim
+        if not claim(None, self._status_faults()):
+            return
+        if answer.routes:
+            if not claim(
+                f"each {self.noun} joins the ends and obeys the policy and limits", self._route_faults()
+            ):
+                return
+            if not claim("their values are as stated, and in order", self._value_faults()):
+                return
+        policy = self.question.policy
+        is_connected = bool(policy.nodes[self.question.source]) and self.plain.connects(
+            self.plain.usable.__getitem__
+        )
+        if answer.status == "infeasible" and not is_connected:
+            claim("no route obeys the policy", [])
+        else:
+            self._check_best()
+        if answer.barriers:
+            claim("every route meets one of the barred nodes and links listed", self._barrier_faults())
+
+    def _status_faults(self) -> Iterator[str]:
+        answer, sign = self.answer, self.question.sign
+        if bool(answer.routes) != (answer.status in ("optimal", "feasible")):
+            yield f"the status is {answer.status}, but the answer has {counted(len(answer.routes), self.noun)}"
+        elif answer.value != (answer.routes[0].value if answer.routes else None):
+            yield "the value is not that of the first route"
+        elif not 0 <= answer.proven <= len(answer.routes) <= self.question.k:
+            yield "the counts of routes asked for, given and proven do not fit"
+        elif answer.status == "optimal" and answer.proven < len(answer.routes):
+            yield "the status is optimal, but not every route is proven"
+        elif answer.proven and answer.bound != answer.value:
+            yield "the first route is said to be proven, but the bound is not its value"
+        elif (
+            answer.value is not None
+            and answer.bound is not None
+            and sign * answer.bound > sign * answer.value
+        ):
+            yield f"the value {figure(answer.value, 15)} is better than the bound {figure(answer.bound, 15)}"
+
+    def _is_link(self, link: Link) -> bool:
+        ids = self.question.network.node_ids
+        exists = 0 <= link.index < self.question.network.link_count
+        return exists and (link.source, link.target) == tuple(
+            ids[end] for end in self.plain.ends[2 * link.index]
+        )
+
+    def _route_faults(self) -> Iterator[str]:
+        """Also fills `routes` with each one's ways."""
+        question, seen = self.question, set()
+        for rank, route in enumerate(self.answer.routes, 1):
+            if not all(map(self._is_link, route.links)):
+                yield f"{self.noun} {rank} has a link that the network lacks"
+                continue
+            ways = tuple(
+                2 * link.index + (link.source != node)
+                for link, node in zip(route.links, route.nodes, strict=False)
+            )
+            self.routes.append(ways)
+            nodes = self.plain.visited(ways)
+            identity = frozenset(nodes) if question.walk else ways
+            fault = "is listed twice" if identity in seen else self._fault(route, ways, nodes)
+            seen.add(identity)
+            if fault:
+                yield f"{self.noun} {rank} {fault}"
+
+    def _fault(self, route: Route, ways: tuple[int, ...], nodes: list[int]) -> str | None:
+        question = self.question
+        is_joined = [self.plain.ends[way] for way in ways] == list(pairwise(nodes)) and len(ways) == len(
+            route.links
+        )
+        if (
+            not is_joined
+            or nodes[-1] != question.target
+            or route.nodes != tuple(question.network.node_ids[node] for node in nodes)
+        ):
+            return "does not lead from the source to the target by its nodes and links"
+        if not question.walk and len(set(nodes)) < len(nodes):
+            return "visits a node twice"
+        if not question.policy.nodes[question.source] or not all(self.plain.usable[way] for way in ways):
+            return "breaks the policy, or travels a one-way link backwards"
+        broken = self.plain.broken_limits(ways)
+        return f"breaks the limit on {quoted(broken[0])}" if broken else None
+
+    def _tolerance(self, ways: tuple[int, ...], value: float) -> float:
+        """Values of both signs can cancel, and leave a total that is small beside its rounding."""
+        goal = self.question.goal
+        largest = (
+            max(map(abs, self.plain.values(goal, ways)), default=0) if goal.combiner in ("sum", "mean") else 0
+        )
+        return _RESOLUTION * max(abs(value), largest / 1000)
+
+    def _value_faults(self) -> Iterator[str]:
+        question, routes = self.question, self.answer.routes
+        has_profile = question.policy.factors is not None
+        trust = (
+            read_measure(f"product({CONFIDENCE})", question.policy, sign=0, walk=False)
+            if has_profile
+            else None
+        )
+        for rank, (route, ways) in enumerate(zip(routes, self.routes, strict=True), 1):
+            value = self.plain.measure(question.goal, ways)
+            if abs(value - route.value) > self._tolerance(ways, value):
+                yield f"{self.noun} {rank} has the value {figure(value, 15)}, not {figure(route.value, 15)}"
+            stated = [
+                *route.totals,
+                *([route.confidence, math.prod(each.factor for each in route.doubts)] if trust else []),
+            ]
+            measures = [*(limit.measure for limit in question.limits), *([trust, trust] if trust else [])]
+            if len(stated) != len(measures) or not all(
+                number is not None and math.isclose(number, self.plain.measure(measure, ways), abs_tol=1e-12)
+                for number, measure in zip(stated, measures, strict=True)
+            ):
+                yield f"{self.noun} {rank} has other totals or another confidence than stated"
+        for rank, (one, other) in enumerate(pairwise(routes), 1):
+            if question.sign * one.value > question.sign * other.value:
+                yield f"{self.noun} {rank + 1} is better than {self.noun} {rank}"
+
+    def _check_best(self) -> None:
+        answer, question = self.answer, self.question
+        if answer.status in ("optimal", "infeasible") and len(answer.routes) < question.k:
+            claim, score = (
+                f"no {'other ' if answer.routes else ''}{self.noun} obeys the policy and the limits",
+                math.inf,
+            )
+        elif answer.proven:
+            last = answer.routes[answer.proven - 1].value
+            claim = f"no other {self.noun} is better than {figure(last)}"
+            score = question.sign * last - self._tolerance(self.routes[answer.proven - 1], last)
+        elif answer.bound is not None:
+            claim = f"no {self.noun} is better than {figure(answer.bound)}"
+            score = question.sign * answer.bound - _RESOLUTION * abs(answer.bound)
+        else:
+            return
+        listed = set(self.routes)
+        try:
+            if question.walk:
+                raise TooManyRoutes
+            missed = next((ways for ways in self.plain.below(score) if ways not in listed), None)
+        except TooManyRoutes:
+            self.findings.unchecked.append(f"that {claim} rests on the solver: there are too many to try")
+            return
+        if self.findings.claim(claim, [] if missed is None else [self._missed(missed)]):
+            self.findings.proven_bound = answer.bound
+
+    def _missed(self, ways: tuple[int, ...]) -> str:
+        nodes = self.plain.visited(ways)
+        names = first_few((quoted(self.question.network.name(node)) for node in nodes), len(nodes), few=20)
+        value = figure(self.plain.measure(self.question.goal, ways))
+        return f"the route by {names}, of value {value}, was missed"
+
+    def _barrier_faults(self) -> Iterator[str]:
+        network = self.question.network
+        nodes = {network.find(barrier.node) for barrier in self.answer.barriers if barrier.node is not None}
+        links = {barrier.link.index for barrier in self.answer.barriers if barrier.link}
+
+        def is_open(way: int) -> bool:
+            exists = not (network.directed and way % 2)
+            return exists and (way // 2 not in links or self.plain.usable[way])
+
+        if self.plain.connects(is_open, {node for node in nodes if not self.question.policy.nodes[node]}):
+            yield "a route avoids all that is listed as barred"
