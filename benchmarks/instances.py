@@ -20,6 +20,18 @@ def er1() -> Instance:
     return _with_lengths_and_pairs(1000, _random_links(1000, 49_995, chance), chance)
 
 
+def rl1() -> Instance:
+    """5,000 points in a square, each joined to 50 earlier ones and the nearer the likelier (Waxman's model)."""
+    chance = RandomState(1)
+    points = chance.random_sample((5000, 2))
+    blocks = []
+    for node, point in enumerate(points[1:], 1):
+        likelihood = np.exp(np.linalg.norm(points[:node] - point, axis=1) / (-0.2 * np.sqrt(2)))
+        earlier = chance.choice(node, size=min(50, node), replace=False, p=likelihood / likelihood.sum())
+        blocks.append(np.column_stack([earlier, np.full_like(earlier, node)]))
+    return _with_lengths_and_pairs(len(points), np.vstack(blocks), chance)
+
+
 def h1() -> Instance:
     """200 dense systems of 100 nodes, and 10,604 links between systems: 660,604 in all."""
     chance = RandomState(1)

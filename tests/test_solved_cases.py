@@ -4,11 +4,13 @@ import json
 
 import pytest
 
+from pathproof.cli.commands import COMMANDS
 
-@pytest.mark.parametrize(("file", "commands"), [("cut", {"cut"}), ("traps", {"cut"})])
-def test_solved_cases(shared, write, command, file, commands):
+
+@pytest.mark.parametrize("file", ["cut", "route", "traps"])
+def test_solved_cases(shared, write, command, file):
     cases = json.loads((shared / "cases" / f"{file}.json").read_text())
-    cases = [case for case in cases if case["args"][0] in commands]
+    cases = [case for case in cases if case["args"][0] in COMMANDS]
     assert cases
     for case in cases:
         for name, content in case.get("files", {}).items():
@@ -17,5 +19,8 @@ def test_solved_cases(shared, write, command, file, commands):
         status, out, err = command(*arguments, "--json")
         expected = dict(case["expect"])
         assert status == expected.pop("exit", 0), (case["name"], err)
+        if "values" in expected:
+            values = [route["value"] for route in json.loads(out)["routes"]]
+            assert values == pytest.approx(expected["values"]), case["name"]
         for field in expected.keys() & {"status", "value", "nodes"}:
             assert json.loads(out)[field] == pytest.approx(expected[field]), case["name"]

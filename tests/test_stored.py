@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from pathproof import InputError, cut, load, read, verify
+from pathproof import InputError, cut, load, read, route, verify
 
 STORED = Path(__file__).parent / "stored"
 
@@ -28,6 +28,12 @@ def test_answers_of_every_release_open_whole_and_verify(path):
     answer = load(path)
     assert contains(answer.to_dict(), json.loads(path.read_text(encoding="utf-8")))
     assert verify(read(STORED / "network.gml"), answer)
+
+
+def test_profiles_of_every_release_keep_their_meaning():
+    network, profile = read(STORED / "network.gml"), STORED / "format-1-profile.toml"
+    answer = route(network, "Köln", "Mainz", profile=profile, maximize="product(confidence)", k=2)
+    assert [each.value for each in answer.routes] == pytest.approx([0.8, 0.25])
 
 
 def test_an_answer_survives_saving_and_pickling(answer, tmp_path):

@@ -1,11 +1,12 @@
 import pytest
+from tampering import tampered
 
 from pathproof import Network, cut, verify
 
 
 @pytest.fixture
 def answer(three_ways):
-    return cut(three_ways, [("s", "t")], length="ms", threshold=4, cost="price").to_dict()
+    return cut(three_ways, [("s", "t")], length="ms", threshold=4, cost="price")
 
 
 def test_weighted_routes_prove_the_optimum(three_ways, answer):
@@ -50,12 +51,7 @@ def test_a_bound_above_the_linear_programs_is_said_to_rest_on_the_solver():
     ],
 )
 def test_each_false_claim_is_caught(three_ways, answer, path, value, fault):
-    *steps, last = [int(step) if step.isdigit() else step for step in path.split(".")]
-    part = answer
-    for step in steps:
-        part = part[step]
-    part[last] = value
-    verdict = verify(three_ways, answer)
+    verdict = verify(three_ways, tampered(answer, path, value))
     assert not verdict
     assert fault in "\n".join(verdict.faults)
 

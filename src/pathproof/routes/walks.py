@@ -40,7 +40,12 @@ class Chain:
         while component >= 0:
             on_chain[component], component = True, self._following[component]
         stays_on = (self._heads == self._tails) | (self._heads == self._following[self._tails])
-        first, head, way = question.ways.grouped(self._kept[on_chain[self._tails] & stays_on])
+        kept, ways = self._kept[on_chain[self._tails] & stays_on], question.ways
+        # Seeing to the nodes that are furthest from the target first saves coming back for them.
+        hops = ways.tree_to(
+            np.where(flags_at(kept, len(ways.head)), 1.0, np.inf), question.target
+        ).distances()
+        first, head, way = ways.grouped(kept[np.argsort(-hops[ways.head[kept]], kind="stable")])
         arcs = Tour(first, head, self._component).walk(question.source, question.target, clock.halt)
         clock.check()
         return way[arcs]
