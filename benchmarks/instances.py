@@ -21,7 +21,7 @@ def er1() -> Instance:
 
 
 def rl1() -> Instance:
-    """5,000 points in a square, each joined to 50 earlier ones and the nearer the likelier (Waxman's model)."""
+    """5,000 points in a square, each joined to 50 earlier ones, the nearer the likelier (Waxman)."""
     chance = RandomState(1)
     points = chance.random_sample((5000, 2))
     blocks = []

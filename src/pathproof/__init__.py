@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from pathproof.result import Progress, Result
     from pathproof.routes.front import iter_routes, route
     from pathproof.routes.result import Route, RouteResult
+    from pathproof.seclusion.front import seclude
+    from pathproof.seclusion.result import SecludeResult
     from pathproof.stored import load
     from pathproof.summary import Info, info
     from pathproof.verification.front import Verdict, verify
@@ -31,6 +33,7 @@ __all__ = [
     "Result",
     "Route",
     "RouteResult",
+    "SecludeResult",
     "Verdict",
     "cut",
     "info",
@@ -38,6 +41,7 @@ __all__ = [
     "load",
     "read",
     "route",
+    "seclude",
     "verify",
 ]
 
@@ -50,6 +54,7 @@ _HOMES = {
     "Result": "result",
     "Route": "routes.result",
     "RouteResult": "routes.result",
+    "SecludeResult": "seclusion.result",
     "Verdict": "verification.front",
     "cut": "cuts.front",
     "info": "summary",
@@ -57,6 +62,7 @@ _HOMES = {
     "load": "stored",
     "read": "formats.front",
     "route": "routes.front",
+    "seclude": "seclusion.front",
     "verify": "verification.front",
 }
 

@@ -53,6 +53,11 @@ def measure_confidence(policy: Policy) -> Lengths:
     network = policy.network
     if not any(policy.scope(kind).knows(CONFIDENCE) for kind in ("node", "link")):
         raise InputError("a limit on confidence needs --profile, or an attribute called confidence")
+    if policy.has_shared_risks:
+        raise InputError(
+            "with a shared risk, confidence is no sum along a route, so cut cannot limit it; "
+            "use --remove groups for risks that strike together"
+        )
     nodes, _ = _doubts(policy, "node")
     forward, backward = _doubts(policy, "link")
     query = {"length": None, "loss": None}

@@ -32,6 +32,10 @@ class Policy:
     def links(self) -> BoolArray:
         return self.forward | self.backward
 
+    @property
+    def has_shared_risks(self) -> bool:
+        return any(factor.shared for factor in self.factors or ())
+
     def scope(self, kind: Kind) -> Scope:
         return Scope(self.network, kind, self.derived)
 

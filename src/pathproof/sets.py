@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pathproof.arrays import BoolArray, IntArray, flags_at, ints, owners, starts, where
+from pathproof.arrays import BoolArray, FloatArray, IntArray, flags_at, floats, ints, owners, starts, where
 from pathproof.kernels.grouping import group
 
 
@@ -22,6 +22,17 @@ class Sets:
     @classmethod
     def of_sizes(cls, sizes: ArrayLike, items: ArrayLike) -> "Sets":
         return cls(starts(sizes), ints(items))
+
+    @classmethod
+    def empty(cls, count: int) -> "Sets":
+        return cls(np.zeros(count + 1, np.int32), ints([]))
+
+    @classmethod
+    def of_couples(cls, owners: ArrayLike, items: ArrayLike, count: int) -> "Sets":
+        """`count` sets, each with the different items that are coupled with its number, ascending."""
+        couples = np.sort(np.asarray(owners, np.int64) << 32 | np.asarray(items, np.int64))
+        couples = couples[np.diff(couples, prepend=-1) != 0]
+        return cls.of_sizes(np.bincount(couples >> 32, minlength=count), couples & 0xFFFFFFFF)
 
     @classmethod
     def join(cls, parts: Sequence["Sets"]) -> "Sets":
@@ -62,6 +73,10 @@ class Sets:
     def hits(self, flags: BoolArray) -> IntArray:
         """How many flagged items each set has."""
         return np.diff(starts(flags[self.items])[self.start])
+
+    def totals(self, values: FloatArray) -> FloatArray:
+        """The sum of the values of each set's items."""
+        return floats(np.bincount(self.owners, values[self.items], minlength=len(self)))
 
     def fold(self, operation: np.ufunc, values: NDArray[Any]) -> NDArray[Any]:
         """Combine the values of each set's items. No set may be empty."""

@@ -8,10 +8,11 @@ from pathproof.errors import InputError
 from pathproof.files import FilePath, label, read_text
 from pathproof.result import Result
 from pathproof.routes.result import RouteResult
+from pathproof.seclusion.result import SecludeResult
 from pathproof.serial import FORMAT, restore
 from pathproof.text import quoted
 
-_QUESTIONS: dict[str, type[Result]] = {"cut": CutResult, "route": RouteResult}
+_QUESTIONS: dict[str, type[Result]] = {"cut": CutResult, "route": RouteResult, "seclude": SecludeResult}
 
 
 def load(path: FilePath) -> Result:

@@ -19,7 +19,7 @@ from pathproof import InputError, Network, iter_routes, read, route, verify
         ({"minimize": "variance(price)"}, [2 / 9, 8 / 9, 32 / 9]),
         ({"minimize": "sum(price)", "subject_to": "3 <= sum(ms) <= 9"}, [5]),
         ({"minimize": "sum(price)", "subject_to": ["4 >= sum(ms)", "max(price) == 5"]}, [7]),
-        ({"maximize": "distinct(id)", "walk": True, "k": 1, "subject_to": "max(node.price) <= 4"}, [4]),
+        ({"maximize": "distinct(node.id)", "walk": True, "k": 1, "subject_to": "max(node.price) <= 4"}, [4]),
     ],
 )
 def test_goals_and_limits(three_ways, question, values):
@@ -81,7 +81,7 @@ def test_a_hard_goal_stops_with_a_route_and_a_bound():
     [
         ({"minimize": "ms"}, "as in sum(link.ms)"),
         ({"minimize": "avg(ms)"}, "did you mean 'mean'"),
-        ({"minimize": "sum(ms) + max(ms)"}, "only sums can be weighted"),
+        ({"minimize": "sum(ms) + max(ms)"}, "only sum and distinct can be weighted"),
         ({"minimize": "sum(link.ms + node.price)"}, "mixes nodes and links"),
         ({"minimize": "sum(id)"}, "write node.id or link.id"),
         ({"minimize": "sum(ms - 2)"}, "negative at link 0"),

@@ -86,5 +86,6 @@ COMMANDS: dict[str, Callable[..., int]] = {
     "info": _info,
     "cut": partial(_ask, "cut"),
     "route": partial(_ask, "route"),
+    "seclude": partial(_ask, "seclude"),
     "verify": _verify,
 }

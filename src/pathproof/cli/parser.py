@@ -47,12 +47,19 @@ def make_parser() -> argparse.ArgumentParser:
     command("info", "show what was understood of a network")
     _add_cut(command("cut", "find the cheapest failures that put every pair over its limit"))
     _add_route(command("route", "find the best routes that obey a policy"))
+    _add_seclude(command("seclude", "find the route or tree that the fewest nodes overhear"))
     verify = command("verify", "check a saved answer against the network")
     verify.add_argument("result", metavar="RESULT.json", help="an answer saved by --output or --json")
     return parser
 
 
-_USAGE = {"info": "", "cut": "PAIRS LIMIT ", "route": "SOURCE TARGET ", "verify": "RESULT.json "}
+_USAGE = {
+    "info": "",
+    "cut": "PAIRS LIMIT ",
+    "route": "SOURCE TARGET ",
+    "seclude": "TERMINAL... ",
+    "verify": "RESULT.json ",
+}
 
 
 def _add_network(parser: argparse.ArgumentParser) -> None:
@@ -116,7 +123,8 @@ def _add_cut(parser: argparse.ArgumentParser) -> None:
     measure = group.add_mutually_exclusive_group()
     measure.add_argument("--length", metavar="E", help="each link's length (default: 1)")
     measure.add_argument("--loss", metavar="E", help="each link's loss rate; limits are then loss rates too")
-    group.add_argument("--remove", metavar="nodes|links", help="what fails (default: nodes)")
+    group.add_argument("--remove", metavar="nodes|links|groups", help="what fails (default: nodes)")
+    group.add_argument("--group", metavar="E", help="the groups of each node or link, such as link.duct")
     group.add_argument("--cost", metavar="E", help="the cost of each failure; inf for never (default: 1)")
     group.add_argument("--allow-endpoints", action="store_true", help="the ends of pairs may fail too")
     group = _add_common(parser, "exact (default), gen, fen, gest, gesta, opt or mincut")
@@ -150,3 +158,9 @@ def _add_route(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--walk", action="store_true", help="a node may be revisited, and counts once")
     _add_common(parser, "exact (default)")
+
+
+def _add_seclude(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("terminals", nargs="+", metavar="TERMINAL", help="the nodes to join, by id or name")
+    parser.add_argument("--weight", metavar="E", help="what it costs if a node overhears (default: 1)")
+    _add_common(parser, "exact (default), degcost, suffix or treewidth")

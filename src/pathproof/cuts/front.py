@@ -45,6 +45,7 @@ def cut(
     length: Given | None = None,
     loss: Given | None = None,
     remove: str = "nodes",
+    group: str | None = None,
     cost: Given | None = None,
     allow_endpoints: bool = False,
     nodes_where: Given | None = None,
@@ -59,7 +60,7 @@ def cut(
     alpha: float | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> CutResult:
-    """The cheapest nodes or links whose loss leaves no pair a route within its limit.
+    """The cheapest nodes, links or groups of either whose loss leaves no pair a route within its limit.
 
     Any cut returned is valid, and none costs less than the answer's `bound`. The default method
     works until the two meet, `time_limit` seconds pass (None for no limit) or Ctrl-C is pressed.
@@ -101,6 +102,8 @@ def cut(
     )
     if method == "mincut" and len(chosen) > 1:
         raise InputError(f"the method mincut takes one pair, not {len(chosen):,}")
+    if remove == "groups" and method in ("gest", "gesta", "mincut"):
+        raise InputError(f"the method {method} cannot remove groups; use exact, gen, fen or opt")
     question = pose(
         network,
         chosen,
@@ -112,6 +115,7 @@ def cut(
         length=length,
         loss=loss,
         remove=remove,
+        group=group,
         cost=cost,
         allow_endpoints=allow_endpoints,
     )

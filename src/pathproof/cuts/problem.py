@@ -51,10 +51,14 @@ class Problem:
 
 
 def _elements(question: Question, graph: Graph) -> Elements:
-    count = len(question.cost)
-    element = ints(np.where(np.isfinite(question.cost), np.arange(count), -1))
+    removable, members = np.isfinite(question.cost), None
+    if question.groups is not None:
+        members = question.groups.of_each.keeping(removable[question.groups.of_each.items])
+        removable = members.sizes > 0
+    slot = ints(np.where(removable, np.arange(len(removable)), -1))
+    pairs, none = question.pairs, np.full(len(question.pairs), -1, np.int32)
     if question.removes_nodes:
-        nodes = graph.forward.head, graph.backward.head, question.pairs.sources, question.pairs.targets
-        return Elements(count, *(element[each] for each in nodes))
-    none = np.full(len(question.pairs), -1, np.int32)
-    return Elements(count, element[graph.forward.link], element[graph.backward.link], none, none)
+        slots = slot[graph.forward.head], slot[graph.backward.head], slot[pairs.sources], slot[pairs.targets]
+    else:
+        slots = slot[graph.forward.link], slot[graph.backward.link], none, none
+    return Elements(len(question.cost), *slots, members)

@@ -7,9 +7,12 @@ from typing import Any
 import numpy as np
 
 from pathproof import options
-from pathproof.arrays import BoolArray, FloatArray, flags_at, where
+from pathproof.arrays import BoolArray, FloatArray, IntArray, flags_at, where
 from pathproof.errors import InputError
+from pathproof.language import syntax
 from pathproof.language.formula import Formula, Given
+from pathproof.language.groups import Groups, kinds_of, read_groups
+from pathproof.language.scope import Kind
 from pathproof.lengths import Lengths, measure_confidence, measure_links
 from pathproof.network import Network
 from pathproof.pairs import Pairs
@@ -18,7 +21,7 @@ from pathproof.text import counted, figure, quoted
 
 # A route within this fraction of its threshold counts as on it, and so must be broken.
 TOLERANCE = 1e-9
-REMOVABLE = ("nodes", "links")
+REMOVABLE = ("nodes", "links", "groups")
 _THRESHOLD_RANGES = {
     "length": (0, 1e200, "the largest is 1e+200"),
     "loss": (0, 1 / (1 + 2 * TOLERANCE), "a loss threshold is a fraction below 1, so 2% is 0.02"),
@@ -28,7 +31,7 @@ _THRESHOLD_RANGES = {
 
 @dataclass(frozen=True)
 class Question:
-    """An element is a node or a link, whichever is removed. One that cannot fail costs infinity."""
+    """An element is a node, a link or a group, whichever is removed. One that cannot fail costs infinity."""
 
     network: Network
     pairs: Pairs
@@ -36,8 +39,15 @@ class Question:
     threshold: float | None
     stretch: float | None
     removes_nodes: bool
+    """Whether what fails is nodes, singly or in groups, rather than links."""
     cost: FloatArray
     query: dict[str, Any]
+    groups: Groups | None
+
+    def fallen(self, elements: IntArray) -> BoolArray:
+        """Which nodes, or which links, these elements take with them."""
+        removed = flags_at(elements, len(self.cost))
+        return removed if self.groups is None else self.groups.of_each.hits(removed) > 0
 
     def describe(self, pair: int) -> str:
         ends = (self.network.name(nodes[pair]) for nodes in (self.pairs.sources, self.pairs.targets))
@@ -89,12 +99,13 @@ def pose(
     length: Given | None,
     loss: Given | None,
     remove: str,
+    group: str | None,
     cost: Given | None,
     allow_endpoints: bool,
 ) -> Question:
     threshold = None if threshold is None else options.number("the threshold", threshold)
     stretch = None if stretch is None else options.number("the stretch", stretch, least=1, most=1e100)
-    removes_nodes = options.choice("remove", remove, REMOVABLE) == "nodes"
+    kind = _kind(options.choice("remove", remove, REMOVABLE), group, policy)
     allow_endpoints = options.switch("allow_endpoints", allow_endpoints)
     if confidence is None:
         lengths = measure_links(policy, length, loss)
@@ -104,14 +115,18 @@ def pose(
         raise InputError(
             "a confidence is a limit of its own: give no threshold, stretch, length or loss with it"
         )
-    formula = Formula(
-        "cost", "1" if cost is None else cost, policy.scope("node" if removes_nodes else "link")
-    )
-    candidates = policy.nodes if removes_nodes else policy.links
-    if removes_nodes and not allow_endpoints:
-        candidates = candidates & ~flags_at(
-            np.concatenate([pairs.sources, pairs.targets]), network.node_count
-        )
+    cost = "1" if cost is None else cost
+    formula = Formula("cost", cost, policy.scope(kind))
+    allowed = policy.nodes if kind == "node" else policy.links
+    protected = np.zeros(len(allowed), np.bool_)
+    protected[
+        np.concatenate([pairs.sources, pairs.targets]) if kind == "node" and not allow_endpoints else []
+    ] = True
+    if group is None:
+        groups, costs = None, _costs(formula, allowed & ~protected)
+    else:
+        groups = read_groups(Formula("group", group, formula.scope), allowed)
+        costs = _group_costs(groups, cost, protected, notes)
     query = {
         "pairs": pairs.as_query(network),
         "threshold": threshold,
@@ -119,16 +134,46 @@ def pose(
         "confidence": confidence,
         **lengths.query,
         "remove": remove,
+        "group": group,
         "cost": formula.as_query(),
         "allow_endpoints": allow_endpoints,
         **policy.query,
     }
     limit = threshold if confidence is None else confidence
-    question = Question(
-        network, pairs, lengths, limit, stretch, removes_nodes, _costs(formula, candidates), query
-    )
+    question = Question(network, pairs, lengths, limit, stretch, kind == "node", costs, query, groups)
     _check_limit(question, notes)
     return question
+
+
+def _kind(remove: str, group: str | None, policy: Policy) -> Kind:
+    if (remove == "groups") != (group is not None):
+        raise InputError("--remove groups and --group go together, as in --remove groups --group link.duct")
+    if group is None:
+        return "node" if remove == "nodes" else "link"
+    if not isinstance(group, str):
+        raise InputError(f"group must be an expression, such as 'link.duct', not {quoted(group)}")
+    scope = policy.scope("node")
+    try:
+        is_name = any(group in scope.attributes(kind) for kind in ("node", "link"))
+        kinds = kinds_of(
+            ((None, group),) if is_name else tuple(syntax.references(syntax.parse(group))), scope
+        )
+        if len(kinds) > 1:
+            raise InputError("it fits both nodes and links; say which, as in node.site or link.duct")
+    except InputError as error:
+        raise InputError(f"group {quoted(group)}: {error}") from None
+    return kinds[0]
+
+
+def _group_costs(groups: Groups, cost: Given, protected: BoolArray, notes: list[str]) -> FloatArray:
+    costs = groups.amounts("cost", cost, is_cost=True)
+    if groups.missing.any():
+        loose = counted(int(groups.missing.sum()), groups.scope.kind)
+        notes.append(
+            f"what is in no group cannot fail; that is {loose}: {groups.scope.describe_all(groups.missing)}"
+        )
+    costs[groups.of_each.take(where(protected)).items] = np.inf
+    return costs
 
 
 def _costs(formula: Formula, candidates: BoolArray) -> FloatArray:

@@ -59,6 +59,8 @@ class CutResult(Result):
     question: str = field(default="cut", init=False)
     nodes: tuple[str, ...]
     links: tuple[Link, ...]
+    groups: tuple[str, ...] = ()
+    """If groups are removed, their names; `nodes` or `links` are then their members."""
     pairs: tuple[PairOutcome, ...] = field(repr=False)
     reason: str | None
     """Why there is no cut, if there is none."""
@@ -67,7 +69,8 @@ class CutResult(Result):
 
     def __str__(self) -> str:
         verdict = self._verdict()
-        blocks = [verdict, self._removed(), self._unbreakable(), self._pairs()]
+        groups = table([["group"], *([name] for name in self.groups)], "<") if self.groups else []
+        blocks = [verdict, groups, self._removed(), self._unbreakable(), self._pairs()]
         if sum(map(len, blocks)) > _SCREEN_LINES:
             blocks.append(verdict)
         return "\n\n".join("\n".join(map(printable, block)) for block in blocks if block)
@@ -86,6 +89,8 @@ class CutResult(Result):
         if not self.nodes and not self.links:
             return [f"Nothing needs to fail: every pair is already {self._past} its limit {run}."]
         removed = counted(len(self.nodes), "node") if self.nodes else counted(len(self.links), "link")
+        if self.groups:
+            removed = f"{counted(len(self.groups), 'group')} with {removed}"
         pairs = {1: "the pair", 2: "both pairs"}.get(len(self.pairs), f"all {len(self.pairs):,} pairs")
         proof = (
             "Proven optimal: no cut costs less"
@@ -98,9 +103,8 @@ class CutResult(Result):
         ]
 
     def _removed(self) -> list[str]:
-        way = self.query.get("remove")
-        if way == "nodes":
-            return table([["node"], *([self._name(node)] for node in self.nodes)], "<") if self.nodes else []
+        if self.nodes:
+            return table([["node"], *([self._name(node)] for node in self.nodes)], "<")
         rows = [[str(link.index), self._name(link.source), self._name(link.target)] for link in self.links]
         return table([["link", "source", "target"], *rows], "><<") if rows else []
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pathproof.arrays import FloatArray, IntArray, flags_at, ints, where
+from pathproof.arrays import FloatArray, IntArray, ints, where
 from pathproof.covering.costs import Costs
 from pathproof.cuts.problem import Problem, Settings
 from pathproof.cuts.question import Question
@@ -61,7 +61,8 @@ class Run:
             best = self._stopgap(notes)
         status, bound, certificate = self._proof(best)
         removed = best.elements if best else ints([])
-        nodes, links = (removed, ints([])) if question.removes_nodes else (ints([]), removed)
+        fallen = where(question.fallen(removed))
+        nodes, links = (fallen, ints([])) if question.removes_nodes else (ints([]), fallen)
         pairs = self._pair_outcomes(removed, notes)
         mentioned = [nodes, network.sources[links], network.targets[links]]
         mentioned += [question.pairs.sources, question.pairs.targets]
@@ -81,6 +82,7 @@ class Run:
             names=names_of(network, np.unique(np.concatenate(mentioned))),
             nodes=tuple(ids[node] for node in nodes),
             links=links_of(network, links),
+            groups=tuple(question.groups.names[group] for group in removed) if question.groups else (),
             pairs=pairs,
             reason=self._reason(status),
             unbreakable=unbreakable,
@@ -144,7 +146,7 @@ class Run:
 
     def _distances_without(self, elements: IntArray) -> FloatArray:
         question, network = self._question, self._question.network
-        gone = flags_at(elements, len(question.cost))
+        gone = question.fallen(elements)
         if question.removes_nodes:
             gone = gone[network.sources] | gone[network.targets]
         with Workers(self._threads) as workers:
@@ -166,12 +168,16 @@ class Run:
 
     def _reason(self, status: Status) -> str | None:
         if status == "unknown":
-            return "the search was interrupted" if self._clock.interrupted else "time ran out"
+            return self._clock.reason
         if status != "infeasible":
             return None
         question, stuck = self._question, self._unbreakable.pair
         pairs = first_few(map(question.describe, stuck), len(stuck), few=3)
-        if question.removes_nodes and not question.query["allow_endpoints"]:
+        if question.groups:
+            why = "that meets no group that may fail"
+            if question.removes_nodes and not question.query["allow_endpoints"]:
+                why += " (one that holds an end of a pair may only with --allow-endpoints)"
+        elif question.removes_nodes and not question.query["allow_endpoints"]:
             why = "whose nodes are all ends of pairs or cannot fail (try --remove links or --allow-endpoints)"
         else:
             why = f"whose {question.query['remove']} all have an infinite cost"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pathproof.arrays import IntArray, flags_at, ints
+from pathproof.arrays import IntArray, flags_at, ints, where
 from pathproof.cuts.question import Question
 from pathproof.search.graph import Arcs
 
@@ -10,6 +10,8 @@ from pathproof.search.graph import Arcs
 def surround(question: Question, arcs: Arcs, sources: IntArray) -> IntArray:
     """A set that holds the first removable element of every route from these sources."""
     removable = np.isfinite(question.cost)
+    if question.groups:
+        return where(removable)
     element = arcs.head if question.removes_nodes else arcs.link
     fallen = sources[removable[sources]] if question.removes_nodes else ints([])
     standing = np.concatenate([np.setdiff1d(sources, fallen), arcs.head[~removable[element]]])

@@ -104,10 +104,12 @@ class Formula:
             with self._blame():
                 raise InputError(f"{fault} at {self.scope.describe_all(flags)}{advice}")
 
-    def _refuse_gaps(self, values: FloatArray, used: BoolArray) -> None:
+    def refuse_gaps(self, gaps: BoolArray, filler: str = "1") -> None:
         example = self._text if self._text is not None and len(self._text) < 30 else "x"
-        advice = f"; fill the gaps with default({example}, 1), or bar those with --{self.scope.kind}s-where"
-        self.refuse(used & np.isnan(values), "missing or undefined", advice)
+        advice = (
+            f"; fill the gaps with default({example}, {filler}), or bar those with --{self.scope.kind}s-where"
+        )
+        self.refuse(gaps, "missing or undefined", advice)
 
     def check_numbers(self, values: FloatArray, used: BoolArray) -> None:
         """As `check_amounts`, but a value may be negative."""
@@ -115,14 +117,14 @@ class Formula:
 
     def check_chances(self, values: FloatArray, used: BoolArray) -> None:
         if not _all_within(values, 0, 1):
-            self._refuse_gaps(values, used)
+            self.refuse_gaps(used & np.isnan(values))
             self.refuse(used & ((values < 0) | (values > 1)), "not between 0 and 1")
 
     def check_amounts(self, values: FloatArray, used: BoolArray, *, is_cost: bool = False) -> None:
         """Refuse the values, among those `used`, that no length or cost can have."""
         if not is_cost and _all_within(values, 0, _LARGEST_AMOUNT):
             return
-        self._refuse_gaps(values, used)
+        self.refuse_gaps(used & np.isnan(values))
         self.refuse(used & (values < 0), "negative")
         if not is_cost:
             self.refuse(used & np.isinf(values), "infinite")

@@ -24,11 +24,13 @@ class Term:
     expression: str
     references: tuple[tuple[str | None, str], ...]
     weight: float = 1
+    group_weight: str = "1"
+    """For `distinct`, what each group counts for."""
 
 
 @lru_cache(maxsize=64)
 def parse_goal(text: str) -> tuple[Term, ...]:
-    """One term, or several that are all sums or all products."""
+    """One term, or several that add up or that are all products."""
     return tuple(_terms(syntax.parse_python(text)))
 
 
@@ -76,6 +78,11 @@ def _terms(tree: ast.expr, depth: int = 0) -> list[Term]:
                 raise InputError(f"there is no goal {quoted(name)}{hint}")
             syntax.check(inner)
             return [Term(name, ast.unparse(inner), tuple(syntax.references(inner)))]
+        case ast.Call(func=ast.Name(id="distinct"), args=[inner, group_weight], keywords=[]):
+            syntax.check(inner)
+            syntax.check(group_weight)
+            references = tuple(syntax.references(inner))
+            return [Term("distinct", ast.unparse(inner), references, group_weight=ast.unparse(group_weight))]
         case ast.UnaryOp(op=ast.USub()):
             return _weighted(_terms(tree.operand, depth + 1), -1)
         case ast.BinOp(op=ast.Add() | ast.Sub()):
@@ -95,8 +102,8 @@ def _terms(tree: ast.expr, depth: int = 0) -> list[Term]:
 
 
 def _weighted(terms: list[Term], weight: float) -> list[Term]:
-    if any(term.combiner != "sum" for term in terms):
-        raise InputError("only sums can be weighted and added")
+    if any(term.combiner not in ("sum", "distinct") for term in terms):
+        raise InputError("only sum and distinct can be weighted and added")
     if any(abs(term.weight * weight) > 1e100 for term in terms):
         raise InputError("a weight in it is above 1e+100")
     return [replace(term, weight=term.weight * weight) for term in terms]

@@ -16,7 +16,7 @@ ProfileGiven: TypeAlias = FilePath | Mapping[str, Any]
 FORMAT = 1
 KINDS: tuple[Kind, ...] = ("node", "link")
 _KEYS = ("format", "name", "nodes_where", "links_where", "node_attributes", "link_attributes", "rules")
-_RULE_KEYS = ("name", "nodes_where", "links_where", "factor")
+_RULE_KEYS = ("name", "nodes_where", "links_where", "factor", "group")
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,8 @@ class Rule:
     kind: Kind
     where: str
     factor: str
+    group: str | None
+    """For a shared risk, the expression whose values are the groups that fail together."""
 
 
 @dataclass(frozen=True)
@@ -108,4 +110,5 @@ def _rule(value: object, place: str) -> Rule:
     name = rule.get("name", where)
     if not isinstance(name, str):
         raise InputError(f"the name of {place} must be text")
-    return Rule(name, kinds[0], where, _expression(rule["factor"], f"the factor of {place}"))
+    group = _expression(rule["group"], f"the group of {place}") if "group" in rule else None
+    return Rule(name, kinds[0], where, _expression(rule["factor"], f"the factor of {place}"), group)

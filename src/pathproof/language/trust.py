@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pathproof.arrays import FloatArray
+from pathproof.arrays import FloatArray, where
 from pathproof.columns import Column
+from pathproof.errors import InputError
 from pathproof.language.formula import Formula
+from pathproof.language.groups import Groups, read_groups
 from pathproof.language.profile import KINDS, Profile, Rule
 from pathproof.language.scope import Derived, Kind, Scope
 from pathproof.network import Network
@@ -22,6 +24,16 @@ class Factor:
     rule: str
     kind: Kind
     ways: tuple[FloatArray, FloatArray]
+    shared: tuple[Groups, FloatArray] | None = None
+    """For a shared risk, its groups and the factor of each. Then `ways` is only for those in no group."""
+
+    def alone(self) -> tuple[FloatArray, FloatArray]:
+        """The factor of each node or link, on a route that meets its groups nowhere else."""
+        if self.shared is None:
+            return self.ways
+        sets, amounts = self.shared[0].of_each, np.ones(len(self.ways[0]))
+        np.multiply.at(amounts, sets.owners, self.shared[1][sets.items])
+        return self.ways[0] * amounts, self.ways[1] * amounts
 
 
 def apply_profile(network: Network, profile: Profile, notes: list[str]) -> tuple[Derived, list[Factor]]:
@@ -40,7 +52,8 @@ def apply_profile(network: Network, profile: Profile, notes: list[str]) -> tuple
         there = back = np.ones(scope.count)
         for factor in factors:
             if factor.kind == kind:
-                there, back = there * factor.ways[0], back * factor.ways[1]
+                ways = factor.alone()
+                there, back = there * ways[0], back * ways[1]
         derived[kind][CONFIDENCE] = there, there if np.array_equal(there, back, equal_nan=True) else back
     return derived, factors
 
@@ -48,6 +61,18 @@ def apply_profile(network: Network, profile: Profile, notes: list[str]) -> tuple
 def _factor(rule: Rule, scope: Scope, notes: list[str]) -> Factor:
     condition = Formula(f"the rule {quoted(rule.name)}, condition", rule.where, scope).both_ways(truth=True)
     amount = Formula(f"the rule {quoted(rule.name)}, factor", rule.factor, scope)
+    shared = None
+    if rule.group is not None:
+        groups = Formula(f"the rule {quoted(rule.name)}, group", rule.group, scope)
+        if not scope.network.directed:
+            groups.refuse(
+                (condition[0] == 1) != (condition[1] == 1), "a shared risk must hold both ways, unlike"
+            )
+        shared = _shared(rule, read_groups(groups, condition[0] == 1))
+        is_grouped = shared[0].of_each.sizes > 0
+        condition = np.where(is_grouped, 0, condition[0]), np.where(is_grouped, 0, condition[1])
+        if not np.any(condition[0] == 1):
+            amount = Formula("factor", 1, scope)
     ways, undecided = [], np.zeros(scope.count, np.bool_)
     for holds, values in list(zip(condition, amount.both_ways(), strict=True))[
         : 1 if scope.network.directed else 2
@@ -59,4 +84,14 @@ def _factor(rule: Rule, scope: Scope, notes: list[str]) -> Factor:
         skipped = counted(int(undecided.sum()), scope.kind)
         places = scope.describe_all(undecided)
         notes.append(f"the rule {quoted(rule.name)} skips {skipped} for a missing value: {places}")
-    return Factor(rule.name, rule.kind, (ways[0], ways[-1]))
+    return Factor(rule.name, rule.kind, (ways[0], ways[-1]), shared)
+
+
+def _shared(rule: Rule, groups: Groups) -> tuple[Groups, FloatArray]:
+    try:
+        factors = groups.amounts("factor", rule.factor)
+        for group in where(factors > 1):
+            raise InputError(f"the factor of the group {quoted(groups.names[group])} is above 1")
+    except InputError as error:
+        raise InputError(f"the rule {quoted(rule.name)}, {error}") from None
+    return groups, factors

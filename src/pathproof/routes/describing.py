@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from pathproof.arrays import FloatArray, IntArray, where
+from pathproof.language.trust import Factor
 from pathproof.result import links_of
 from pathproof.routes.measure import Measure
 from pathproof.routes.question import Question
@@ -17,7 +18,12 @@ _FOLDS: dict[str, np.ufunc] = {"sum": np.add, "product": np.multiply, "min": np.
 
 
 def measure_routes(question: Question, measure: Measure, routes: Sets) -> FloatArray:
-    if question.walk or measure.combiner not in _FOLDS or question.source == question.target:
+    if (
+        question.walk
+        or measure.labels
+        or measure.combiner not in _FOLDS
+        or question.source == question.target
+    ):
         return np.array([measure.of(question.trip(routes[place])) for place in range(len(routes))])
     fold, starts = _FOLDS[measure.combiner], routes.start[:-1]
     parts = [] if measure.ways is None else [fold.reduceat(measure.ways[routes.items], starts)]
@@ -53,6 +59,9 @@ def describe(question: Question, routes: Sets, values: FloatArray) -> list[Route
                 for factor, amounts in factors
                 for hop, amount in _lowered(question, routes[place], factor.kind, amounts)
             ]
+            doubts += [
+                doubt for factor, _ in factors for doubt in _shared_doubts(question, routes[place], factor)
+            ]
             doubts.sort(key=lambda doubt: (doubt.hop, doubt.on == "link"))
             confidence = float(np.prod([doubt.factor for doubt in doubts]))
             described[place] = replace(route, confidence=confidence, doubts=tuple(doubts))
@@ -66,3 +75,18 @@ def _lowered(question: Question, ways: IntArray, kind: str, amounts: FloatArray)
         places, hops = np.unique(np.append(question.source, question.ways.head[ways]), return_index=True)
     lower = where(amounts[places] < 1)
     return list(zip(hops[lower].tolist(), amounts[places[lower]].tolist(), strict=True))
+
+
+def _shared_doubts(question: Question, ways: IntArray, factor: Factor) -> list[Doubt]:
+    """Each group of a shared risk, where the route first meets it."""
+    if factor.shared is None:
+        return []
+    groups, amounts = factor.shared
+    met = groups.of_each.take(
+        np.append(question.source, question.ways.head[ways]) if factor.kind == "node" else ways >> 1
+    )
+    return [
+        Doubt(factor.kind, int(met.owners[first]), factor.rule, float(amounts[group]), groups.names[group])
+        for group, first in zip(*np.unique(met.items, return_index=True), strict=True)
+        if amounts[group] < 1
+    ]

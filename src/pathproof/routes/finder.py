@@ -159,7 +159,7 @@ class Finder:
     def _try_walks(self, hunt: Hunt) -> None:
         question = self._question
         for total, most in [*((row.total, row.most) for row in hunt.rows), (hunt.objective, None)]:
-            if hunt.is_over or total.nodes is None or total.nodes.min() >= 0:
+            if hunt.is_over or total.labels or total.nodes is None or total.nodes.min() >= 0:
                 continue
             chain = Chain(question, self.usable, np.minimum(total.nodes, 0))
             hunt.offer(chain.walk(self._clock))

@@ -29,6 +29,9 @@ class Floor:
         gain = np.zeros(question.network.node_count)
         np.minimum.at(gain, head[gaining], self.steps[gaining])
         self.at_source = total.at(question.source)
+        """What every route has besides its steps; labels count only if they could lower the sum."""
+        if total.labels:
+            self.at_source += math.fsum(np.minimum(total.labels.weight, 0))
         self._base = self.at_source + math.fsum(gain[gain < 0])
         self.excess = np.where(usable, self.steps - gain[head], np.inf)
         self._tree = question.ways.tree_to(self.excess, question.target)

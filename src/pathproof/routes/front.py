@@ -58,8 +58,7 @@ def route(
     clock = Clock(time_limit)
     require_network(network)
     method, seed = options.choice("the method", method, ("exact",)), options.seed(seed)
-    if threads is not None:
-        thread_count(threads)  # checked as in every command, though one pair leaves nothing to share
+    thread_count(threads)  # checked as in every command, though one pair leaves nothing to share
     report = options.progress(progress)
     notes: list[str] = []
     policy = apply_policy(network, notes, nodes_where, links_where, profile)

@@ -8,30 +8,24 @@ ruled out as they appear, by requiring a chosen way into them.
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from pathproof.arrays import FloatArray, IntArray, flags_at, floats, ints, where
-from pathproof.kernels.grouping import group
+from pathproof.labels import Labels
 from pathproof.routes.hunt import Hunt
 from pathproof.routes.measure import Measure
 from pathproof.routes.walks import euler_walk, walk_through
 from pathproof.search.min_cut import MinCuts
 from pathproof.sets import Sets
 from pathproof.solver.clock import Clock, OutOfTime
-from pathproof.solver.highs import Program
+from pathproof.solver.highs import FINE_GAP, LARGEST_COST, Entries, Program
 
-# The largest cost is scaled to this, which puts HiGHS's tolerances ten digits below it.
-_LARGEST_COST = 1e6
-_GAP = 1e-4
 _VIOLATION = 1e-3
 _LINEAR_ROUNDS = 100
 _CUTS_KEPT = 1000
 
-_Entries = tuple[ArrayLike, IntArray, ArrayLike]  # rows, columns and coefficients
-
 
 class RouteProgram:
-    """The columns are the first entries, then the nodes, then the counts of travel if they are needed."""
+    """The columns are the first entries, then the nodes, then any counts of travel, then any labels."""
 
     def __init__(self, hunt: Hunt, cuts: list[tuple[IntArray, int]], clock: Clock, seed: int) -> None:
         """`cuts` lasts from one program to the next: each is a set of nodes, and one of them."""
@@ -46,24 +40,39 @@ class RouteProgram:
         self._column = np.full(question.network.node_count, -1, np.int32)
         self._column[self._nodes] = len(self._entries) + np.arange(len(self._nodes))
         totals = [hunt.objective, *(row.total for row in hunt.rows)]
-        self._counts_travel = question.walk and any(total.ways is not None for total in totals)
+        self._counts_travel = question.walk and any(
+            total.ways is not None or (total.labels and len(total.labels.on_links.items)) for total in totals
+        )
         is_two_way = np.array_equal(hunt.usable[::2], hunt.usable[1::2])
         travels = len(self._usable) if self._counts_travel or (question.walk and not is_two_way) else 0
         self._binary = len(self._entries) + len(self._nodes)
         self._travel = ints(self._binary + np.arange(travels))
 
+        self._first_label: dict[int, int] = {}
+        self._width = self._binary + travels
+        for total in totals:
+            if total.labels and id(total) not in self._first_label:
+                self._first_label[id(total)] = self._width
+                self._width += len(total.labels.weight)
+
         cost = self._coefficients(hunt.objective)
-        self._unit = (np.abs(cost).max() or 1) / _LARGEST_COST
+        self._unit = (np.abs(cost).max() or 1) / LARGEST_COST
         self._program = Program(clock, seed)
         self._program.add_columns(cost[: self._binary] / self._unit, upper=1)
-        self._program.add_columns(cost[self._binary :] / self._unit, upper=len(self._nodes))
+        self._program.add_columns(cost[self._travel] / self._unit, upper=len(self._nodes))
+        self._program.add_columns(cost[self._binary + travels :] / self._unit, upper=1)
+        for total in totals:
+            if total.labels:
+                self._add_labels(total.labels, self._first_label[id(total)])
         self._add_shape()
         if travels:
             self._add_travel()
         self._add_limits()
 
     def _coefficients(self, total: Measure) -> FloatArray:
-        cost = np.zeros(self._binary + len(self._travel))
+        cost = np.zeros(self._width)
+        if total.labels:
+            cost[self._first_label[id(total)] + np.arange(len(total.labels.weight))] = total.labels.weight
         if total.nodes is not None:
             cost[self._column[self._nodes]] = total.nodes[self._nodes]
         if total.ways is not None and self._question.walk:
@@ -72,23 +81,17 @@ class RouteProgram:
             cost[self._entry] = total.ways[self._entries]
         return cost
 
-    def _add(self, count: int, parts: list[_Entries], least: ArrayLike, most: ArrayLike = math.inf) -> None:
-        spread = [np.broadcast_arrays(*part) for part in parts]
-        rows, columns, coefficients = map(np.concatenate, zip(*spread, strict=True))
-        first, order = group(ints(rows), count)
-        self._program.add_rows(Sets(first, ints(columns[order])), least, floats(coefficients[order]), most)
-
     def _at_nodes(self, nodes: IntArray) -> IntArray:
         """In a block with a row for each node, the rows of these."""
         return self._column[nodes] - len(self._entries)
 
     def _add_shape(self) -> None:
         question, count = self._question, len(self._nodes)
-        self._add(2, [([0, 1], self._column[[question.source, question.target]], 1)], 1)
+        self._program.add_block(2, [([0, 1], self._column[[question.source, question.target]], 1)], 1)
         sides = [(self._head, question.source), (self._tail, question.target)]
         for ends, exempt in sides[: 1 if question.walk else 2]:
             nodes = self._nodes[self._nodes != exempt]
-            self._add(
+            self._program.add_block(
                 count,
                 [(self._at_nodes(ends), self._entry, 1), (self._at_nodes(nodes), self._column[nodes], -1)],
                 0,
@@ -98,11 +101,11 @@ class RouteProgram:
         ends = np.sort(np.column_stack([self._tail, self._head]), axis=1)
         couples, couple = np.unique(ends, axis=0, return_inverse=True)
         for side in couples.T:
-            parts: list[_Entries] = [
+            parts: list[Entries] = [
                 (np.arange(len(side)), self._column[side], 1),
                 (couple.ravel(), self._entry, -1),
             ]
-            self._add(len(side), parts, 0)
+            self._program.add_block(len(side), parts, 0)
 
     def _add_travel(self) -> None:
         question, count = self._question, len(self._nodes)
@@ -110,19 +113,35 @@ class RouteProgram:
             self._at_nodes(ends[self._usable]) for ends in (question.ways.tail, question.ways.head)
         )
         supply = floats(self._nodes == question.source) - (self._nodes == question.target)
-        self._add(count, [(leaves, self._travel, 1), (enters, self._travel, -1)], supply, supply)
-        self._add(
+        self._program.add_block(
+            count, [(leaves, self._travel, 1), (enters, self._travel, -1)], supply, supply
+        )
+        self._program.add_block(
             count, [(np.arange(count), self._column[self._nodes], count), (enters, self._travel, -1)], 0
         )
         travelled = self._travel[np.searchsorted(self._usable, self._entries)]
-        self._add(len(self._entry), [(self._entry, travelled, 1), (self._entry, self._entry, -1)], 0)
+        self._program.add_block(
+            len(self._entry), [(self._entry, travelled, 1), (self._entry, self._entry, -1)], 0
+        )
+
+    def _add_labels(self, labels: Labels, first: int) -> None:
+        """A label is paid for if any node or way in use has it, and only then."""
+        ways, columns = (self._usable, self._travel) if self._question.walk else (self._entries, self._entry)
+        on_nodes = labels.on_nodes.take(self._nodes)
+        on_ways = labels.on_links.take(ways[: len(columns)] >> 1)
+        label = np.concatenate([on_nodes.items, on_ways.items])
+        user = np.concatenate([self._column[self._nodes][on_nodes.owners], columns[on_ways.owners]])
+        most_uses = np.where(user >= self._binary, len(self._nodes), 1)
+        rows, every = np.arange(len(label)), np.arange(len(labels.weight))
+        self._program.add_block(len(rows), [(rows, first + label, most_uses), (rows, user, -1)], 0)
+        self._program.add_block(len(every), [(label, user, 1), (every, first + every, -1)], 0)
 
     def _add_limits(self) -> None:
         for row in self._hunt.rows:
             coefficients = self._coefficients(row.total)
             columns, unit = where(coefficients != 0), (np.abs(coefficients).max() or 1) / 100
             most = np.clip(row.most / unit, -1e15, 1e15)
-            self._add(1, [(0, columns, coefficients[columns] / unit)], -math.inf, most)
+            self._program.add_block(1, [(0, columns, coefficients[columns] / unit)], -math.inf, most)
         for proven in self._hunt.standing.proven:
             if self._question.walk:
                 self._exclude_nodes(proven.trip.nodes)
@@ -132,11 +151,11 @@ class RouteProgram:
             self._require_entry(inside, node)
 
     def _exclude_ways(self, ways: IntArray) -> None:
-        self._add(1, [(0, ints(np.searchsorted(self._entries, ways)), -1)], 1 - len(ways))
+        self._program.add_block(1, [(0, ints(np.searchsorted(self._entries, ways)), -1)], 1 - len(ways))
 
     def _exclude_nodes(self, nodes: IntArray) -> None:
         signs = np.where(np.isin(self._nodes, nodes), -1, 1)
-        self._add(1, [(0, self._column[self._nodes], signs)], 1 - len(nodes))
+        self._program.add_block(1, [(0, self._column[self._nodes], signs)], 1 - len(nodes))
 
     def _require_entry(self, inside: IntArray, node: int) -> None:
         if self._column[node] >= 0:
@@ -171,19 +190,19 @@ class RouteProgram:
             self._prove(outcome.bound)
             if hunt.is_over or outcome.values is None or not self._separate(outcome.values):
                 break
-        whole = self._binary + len(self._travel) * self._counts_travel
+        whole = self._width if self._counts_travel else self._binary
         while not hunt.is_over:
             self._clock.stop_if_expired()
-            enough = (hunt.most / self._unit + 2 * _GAP) if hunt.most < math.inf else math.inf
-            outcome = self._program.solve_integer(whole, _GAP, self._prove, enough=enough)
+            enough = (hunt.most / self._unit + 2 * FINE_GAP) if hunt.most < math.inf else math.inf
+            outcome = self._program.solve_integer(whole, FINE_GAP, self._prove, enough=enough)
             self._prove(outcome.bound)
             if outcome.values is not None and self._take(outcome.values) and outcome.finished:
-                if hunt.best_total < math.inf and abs(hunt.best_total) < self._unit * _LARGEST_COST / 1000:
+                if hunt.best_total < math.inf and abs(hunt.best_total) < self._unit * LARGEST_COST / 1000:
                     return  # a much smaller sum deserves a finer scale
                 hunt.prove(math.inf)
 
     def _prove(self, bound: float) -> None:
-        self._hunt.prove((bound - _GAP) * self._unit)
+        self._hunt.prove((bound - FINE_GAP) * self._unit)
 
     def _take(self, values: FloatArray) -> bool:
         """Offer a whole solution. If it is no allowed route, rule it out and return False."""

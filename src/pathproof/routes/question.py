@@ -15,7 +15,8 @@ from pathproof.errors import InputError
 from pathproof.language.goals import parse_limit
 from pathproof.network import Network
 from pathproof.policy import Policy
-from pathproof.routes.measure import Measure, Trip, read_measure, trip_along
+from pathproof.routes.measure import Measure, Trip, trip_along
+from pathproof.routes.reading import read_measure
 from pathproof.routes.rows import Row, rows_between
 from pathproof.search.ways import Ways, by_way
 from pathproof.text import quoted
@@ -153,6 +154,13 @@ def _limit(given: object, policy: Policy, walk: bool, is_closed: bool) -> Limit:
 def _check(measure: Measure, signs: list[int], *, walk: bool, is_closed: bool) -> None:
     if is_closed and measure.nodes is None and measure.combiner not in ("sum", "product"):
         raise InputError(f"a route from a node to itself has no links, and so no {measure.combiner} of them")
+    labels = measure.labels
+    if walk and labels and len(labels.on_links.items) and measure.combiner == "sum":
+        for sign in signs:
+            if np.any(sign * labels.weight < 0):
+                raise InputError(
+                    "a walk cannot seek out groups of links; measure the nodes, or leave out --walk"
+                )
     if not walk or measure.ways is None:
         return
     for sign in signs:

@@ -21,6 +21,8 @@ _WORK = 2_000_000
 
 def is_tractable(question: Question) -> bool:
     goal, sign = question.goal, question.sign
+    if goal.labels:
+        return False
     if goal.combiner == "sum":
         columns = [column for column in (goal.nodes, goal.ways) if column is not None and len(column)]
         return all(column.min() >= 0 if sign > 0 else column.max() <= 0 for column in columns)

@@ -17,6 +17,8 @@ class Doubt:
     hop: int
     rule: str
     factor: float
+    group: str | None = None
+    """For a shared risk, the group that the route first meets there."""
 
 
 @dataclass(frozen=True)
@@ -107,7 +109,8 @@ class RouteResult(Result):
             return []
         lowered: dict[tuple[str, int], list[str]] = {}
         for doubt in route.doubts:
-            lowered.setdefault((doubt.on, doubt.hop), []).append(f"x {figure(doubt.factor, 6)} {doubt.rule}")
+            rule = doubt.rule if doubt.group is None else f"{doubt.rule} ({doubt.group}, once)"
+            lowered.setdefault((doubt.on, doubt.hop), []).append(f"x {figure(doubt.factor, 6)} {rule}")
         rows = []
         for hop, node in enumerate(route.nodes):
             if hop:

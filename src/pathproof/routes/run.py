@@ -63,6 +63,7 @@ class Run:
     def _hunt(self) -> None:
         from pathproof.routes.finder import Finder
         from pathproof.routes.hard_goals import HardGoal
+        from pathproof.routes.paying_once import find_least_labelled, pays_once
 
         question, standing = self._question, self._standing
         hops = np.where(question.usable, 1.0, np.inf)
@@ -74,6 +75,8 @@ class Run:
             standing.is_exhausted = True
         elif is_tractable(question) and not question.walk:
             self._sift()
+        elif pays_once(question):
+            find_least_labelled(question, standing, self._clock, self._seed)
         if not standing.is_complete:
             HardGoal(question, standing, Finder(question, standing, self._clock, self._seed)).solve()
 
@@ -160,7 +163,7 @@ class Run:
     def _explain(self, status: Status) -> tuple[str | None, tuple[Barrier, ...], tuple[Barrier, ...]]:
         question = self._question
         if status == "unknown":
-            return "the search was interrupted" if self._clock.interrupted else "time ran out", (), ()
+            return self._clock.reason, (), ()
         if status != "infeasible":
             return None, (), ()
         if self._is_barred:

@@ -47,12 +47,26 @@ class Elements:
     on_backward_arc: IntArray
     at_source: IntArray
     at_target: IntArray
+    members: Sets | None = None
+    """If given, those numbers stand for these sets of elements. A route's weight may then count one twice."""
+
+    @property
+    def slot_count(self) -> int:
+        return self.count if self.members is None else len(self.members)
+
+    def by_slot(self, weight: FloatArray) -> FloatArray:
+        assert weight.shape == (self.count,)
+        return weight if self.members is None else self.members.totals(weight)
 
     def of(self, routes: Routes) -> Sets:
         """The elements on each route."""
         arcs = routes.arcs
         items = np.insert(self.on_arc[arcs.items], arcs.start[:-1], self.at_source[routes.pair])
-        return Sets.of_sizes(arcs.sizes + 1, items).keeping(items >= 0)
+        rows = Sets.of_sizes(arcs.sizes + 1, items).keeping(items >= 0)
+        if self.members is None:
+            return rows
+        spread = self.members.take(rows.items)
+        return Sets.of_couples(rows.owners[spread.owners], spread.items, len(rows))
 
 
 class ShortRoutes:
@@ -74,7 +88,7 @@ class ShortRoutes:
         on = (elements.on_arc, elements.at_source, elements.at_target)
         new_approach = partial(Approach, graph.backward.arrays, elements.on_backward_arc)
         self._light = PerThread(
-            lambda: LightRoutes(new_corridor(), new_approach(), on, elements.count, clock.halt)
+            lambda: LightRoutes(new_corridor(), new_approach(), on, elements.slot_count, clock.halt)
         )
 
     def lighter_than_one(
@@ -84,7 +98,7 @@ class ShortRoutes:
 
         Routes that need not be disjoint share an element only while it leaves them light.
         """
-        assert weight.shape == (self._elements.count,)
+        weight = self._elements.by_slot(weight)
         shares = self._workers.map(
             lambda share: _routes(self._light.get().find(share, weight, most, not disjoint)),
             pairs,
@@ -99,9 +113,11 @@ class ShortRoutes:
 
     def probe(self, pairs: IntArray, weight: FloatArray) -> tuple[Routes, IntArray, IntArray]:
         """A light route if any pair has one; otherwise, which pairs met which removed elements."""
-        assert weight.shape == (self._elements.count,)
-        found, blocked_pairs, blockers = self._light.get().probe(pairs, weight)
+        found, blocked_pairs, blockers = self._light.get().probe(pairs, self._elements.by_slot(weight))
         self._clock.check()
+        if self._elements.members is not None:
+            spread = self._elements.members.take(blockers)
+            blocked_pairs, blockers = blocked_pairs[spread.owners], spread.items
         return _routes(found), blocked_pairs, blockers
 
     def all(self, pairs: IntArray, most_routes: int, most_arcs: int) -> Routes | None:

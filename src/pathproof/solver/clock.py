@@ -43,6 +43,11 @@ class Clock:
         """Expired, and past the first moments, which even the shortest limit allows."""
         return self.seconds >= max(self._deadline, _GRACE_SECONDS)
 
+    @property
+    def reason(self) -> str:
+        """Why a method stopped early."""
+        return "the search was interrupted" if self.interrupted else "time ran out"
+
     def reserve(self, seconds: float) -> None:
         """Keep back time for work that follows the method, but no more than half of what is left."""
         self._deadline -= max(0, min(seconds, (self._deadline - self.seconds) / 2))

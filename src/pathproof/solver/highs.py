@@ -9,10 +9,16 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pathproof.arrays import FloatArray, floats
+from pathproof.arrays import FloatArray, floats, ints
 from pathproof.errors import PathproofError
+from pathproof.kernels.grouping import group
 from pathproof.sets import Sets
 from pathproof.solver.clock import Clock
+
+# With the largest cost scaled to this, HiGHS's tolerances and this gap are ten digits below it.
+LARGEST_COST, FINE_GAP = 1e6, 1e-4
+
+Entries = tuple[ArrayLike, ArrayLike, ArrayLike]  # rows, columns and coefficients
 
 _Status = highspy.HighsModelStatus
 _Callback = highspy.cb.HighsCallbackType
@@ -65,6 +71,15 @@ class Program:
         self._require(
             self._highs.addRows(count, *limits, entries, rows.start[:-1], rows.items, values), "rows"
         )
+
+    def add_block(
+        self, count: int, parts: list[Entries], at_least: ArrayLike, at_most: ArrayLike = math.inf
+    ) -> None:
+        """Add `count` rows, given as their entries in any order."""
+        spread = [np.broadcast_arrays(*part) for part in parts]
+        rows, columns, coefficients = map(np.concatenate, zip(*spread, strict=True))
+        first, order = group(ints(rows), count)
+        self.add_rows(Sets(first, ints(columns[order])), at_least, floats(coefficients[order]), at_most)
 
     def set_costs(self, cost: FloatArray) -> None:
         self._require(

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,17 @@ from pathproof.verification.question import policy_of
 _ROUNDING = 1e-12
 # Costs without a common step are proven to nine digits.
 _RESOLUTION = 2e-9
-_POSED = ("threshold", "stretch", "confidence", "length", "loss", "remove", "cost", "allow_endpoints")
+_POSED = (
+    "threshold",
+    "stretch",
+    "confidence",
+    "length",
+    "loss",
+    "remove",
+    "group",
+    "cost",
+    "allow_endpoints",
+)
 
 
 def check_cut(network: Network, answer: CutResult, findings: Findings) -> None:
@@ -57,7 +67,8 @@ class _Check:
             removed: set[int] = set()
             if not claim(None, self._membership_faults(removed)):
                 return
-            gone = (removed, ()) if self.question.removes_nodes else ((), removed)
+            fallen = self._fallen(removed)
+            gone = (fallen, ()) if self.question.removes_nodes else ((), fallen)
             after = [self.graph.distance(*ends, *gone) for ends in self.ends]
             claim("the cut leaves every pair past its limit", self._survivor_faults(after))
             total = math.fsum(self.cost[element] for element in removed)
@@ -69,12 +80,29 @@ class _Check:
         if answer.bound is not None:
             self._check_bound(answer.bound)
 
+    def _elements(self, places: Iterable[int]) -> set[int]:
+        """Those whose loss takes any of these nodes or links."""
+        groups = self.question.groups
+        return (
+            set(places)
+            if groups is None
+            else {int(group) for place in places for group in groups.of_each[place]}
+        )
+
+    def _fallen(self, removed: set[int]) -> set[int]:
+        groups = self.question.groups
+        return (
+            removed
+            if groups is None
+            else {place for place in range(len(groups.of_each)) if self._elements([place]) & removed}
+        )
+
     def _status_faults(self) -> Iterator[str]:
         answer = self.answer
         has_cut = answer.status in ("optimal", "feasible")
         if has_cut and (answer.value is None or answer.bound is None):
             yield f"the status is {answer.status}, but the value or the bound is missing"
-        elif not has_cut and (answer.value is not None or answer.nodes or answer.links):
+        elif not has_cut and (answer.value is not None or answer.nodes or answer.links or answer.groups):
             yield f"the status is {answer.status}, but the answer has a cut"
         elif answer.value is not None and answer.bound is not None:
             if answer.bound > answer.value:
@@ -100,6 +128,10 @@ class _Check:
             )
             name = f"link {link.index} ({quoted(link.source)} to {quoted(link.target)})"
             members.append((name, link.index if exists else None))
+        listed, groups = {place for _, place in members}, self.question.groups
+        if groups:
+            numbers = {name: number for number, name in enumerate(groups.names)}
+            members = [(f"group {quoted(name)}", numbers.get(name)) for name in answer.groups]
         for name, element in members:
             if element is None:
                 yield f"the network has no {name}"
@@ -109,6 +141,8 @@ class _Check:
                 yield f"{name} may not be removed"
             else:
                 removed.add(element)
+        if groups and listed != self._fallen(removed):
+            yield "the nodes or links listed are not the members of the groups"
 
     def _survivor_faults(self, after: list[float]) -> Iterator[str]:
         for pair, (distance, limit) in enumerate(zip(after, self.limits, strict=True)):
@@ -159,7 +193,8 @@ class _Check:
             ):
                 yield f"unbreakable route {place} has other nodes or another length than stated"
             elif any(
-                self.cost[each] < math.inf for each in (nodes if self.question.removes_nodes else route.links)
+                self.cost[each] < math.inf
+                for each in self._elements(nodes if self.question.removes_nodes else route.links)
             ):
                 yield f"unbreakable route {place} can be broken"
 
@@ -194,12 +229,14 @@ class _Check:
             elif not 0 <= route.weight < 1e200:
                 yield f"weighted route {place} has the weight {figure(route.weight)}"
             else:
-                for element in set(found[0] if self.question.removes_nodes else route.links):
+                for element in self._elements(found[0] if self.question.removes_nodes else route.links):
                     weights_on[element].append(route.weight)
         kind = "node" if self.question.removes_nodes else "link"
         for element, weights in weights_on.items():
             if math.fsum(weights) > self.cost[element] * (1 + _ROUNDING / 4):
                 name = quoted(self.question.network.name(element)) if kind == "node" else element
+                if self.question.groups:
+                    kind, name = "group", quoted(self.question.groups.names[element])
                 load = figure(math.fsum(weights), 15)
                 yield f"the routes through {kind} {name} weigh {load}, more than it costs"
         step = certificate.step

@@ -15,8 +15,13 @@ from pathproof.text import printable
 from pathproof.verification.cut import check_cut
 from pathproof.verification.findings import Findings
 from pathproof.verification.route import check_route
+from pathproof.verification.seclude import check_seclude
 
-_CHECKS: dict[str, Callable[[Network, Any, Findings], None]] = {"cut": check_cut, "route": check_route}
+_CHECKS: dict[str, Callable[[Network, Any, Findings], None]] = {
+    "cut": check_cut,
+    "route": check_route,
+    "seclude": check_seclude,
+}
 
 
 @dataclass(frozen=True)

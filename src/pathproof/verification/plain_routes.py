@@ -41,7 +41,12 @@ class PlainRoutes:
 
     def values(self, measure: Measure, ways: Sequence[int]) -> list[float]:
         nodes = [] if measure.nodes is None else [float(measure.nodes[at]) for at in set(self.visited(ways))]
-        return nodes + ([] if measure.ways is None else [float(measure.ways[way]) for way in ways])
+        links = [] if measure.ways is None else [float(measure.ways[way]) for way in ways]
+        if measure.labels is None:
+            return nodes + links
+        touched = {int(label) for node in self.visited(ways) for label in measure.labels.on_nodes[node]}
+        touched |= {int(label) for way in ways for label in measure.labels.on_links[way // 2]}
+        return nodes + links + [float(measure.labels.weight[label]) for label in touched]
 
     def measure(self, measure: Measure, ways: Sequence[int]) -> float:
         return float(_COMBINE[measure.combiner](self.values(measure, ways)))

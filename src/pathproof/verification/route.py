@@ -8,8 +8,8 @@ from typing import Any
 from pathproof.language.trust import CONFIDENCE
 from pathproof.network import Network
 from pathproof.result import Link
-from pathproof.routes.measure import read_measure
 from pathproof.routes.question import Question, pose
+from pathproof.routes.reading import read_measure
 from pathproof.routes.result import Route, RouteResult
 from pathproof.text import counted, figure, first_few, quoted
 from pathproof.verification.findings import Findings
@@ -58,7 +58,8 @@ class _Check:
     def _status_faults(self) -> Iterator[str]:
         answer, sign = self.answer, self.question.sign
         if bool(answer.routes) != (answer.status in ("optimal", "feasible")):
-            yield f"the status is {answer.status}, but the answer has {counted(len(answer.routes), self.noun)}"
+            given = counted(len(answer.routes), self.noun)
+            yield f"the status is {answer.status}, but the answer has {given}"
         elif answer.value != (answer.routes[0].value if answer.routes else None):
             yield "the value is not that of the first route"
         elif not 0 <= answer.proven <= len(answer.routes) <= self.question.k:

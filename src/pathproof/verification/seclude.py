@@ -1,0 +1,137 @@
+"""Checking an answer to `seclude`."""
+
+import math
+from collections.abc import Iterator
+
+from pathproof.network import Network
+from pathproof.seclusion.question import Question, pose
+from pathproof.seclusion.result import SecludeResult
+from pathproof.text import figure, quoted
+from pathproof.verification.findings import Findings
+from pathproof.verification.question import policy_of
+
+_MOST_SETS = 20_000
+_RESOLUTION = 1e-9
+
+
+def check_seclude(network: Network, answer: SecludeResult, findings: Findings) -> None:
+    question = pose(policy_of(network, answer), answer.query.get("terminals"), answer.query.get("weight"))
+    _Check(question, answer, findings).run()
+
+
+class _Check:
+    def __init__(self, question: Question, answer: SecludeResult, findings: Findings) -> None:
+        self.answer, self.findings, self.policy = answer, findings, question.policy
+        self.network = network = question.policy.network
+        self.terminals: list[int] = question.terminals.tolist()
+        self.weight: list[float] = question.weight.tolist()
+        self.heard_by = [{node} for node in range(network.node_count)]
+        self.leads_to: list[set[int]] = [set() for _ in network.node_ids]
+        columns = network.sources, network.targets, self.policy.forward, self.policy.backward
+        for source, target, there, back in zip(*(column.tolist() for column in columns), strict=True):
+            for tail, head, exists, is_allowed in (
+                (source, target, True, there),
+                (target, source, not network.directed, back),
+            ):
+                if exists:
+                    self.heard_by[tail].add(head)
+                if is_allowed:
+                    self.leads_to[tail].add(head)
+
+    def run(self) -> None:
+        answer, claim = self.answer, self.findings.claim
+        if not claim(None, self._status_faults()):
+            return
+        if answer.status == "infeasible":
+            claim(
+                "nothing that the policy allows joins the terminals",
+                ["they can be joined"] * self._can_join(),
+            )
+        elif answer.value is not None:
+            if not claim("its links join the terminals and obey the policy", self._shape_faults()):
+                return
+            claim(
+                f"it exposes the nodes listed, which weigh {figure(answer.value)}",
+                self._exposure_faults(answer.value),
+            )
+        if answer.bound is not None:
+            self._check_bound(answer.bound)
+
+    def _status_faults(self) -> Iterator[str]:
+        answer = self.answer
+        has_tree = answer.status in ("optimal", "feasible")
+        if has_tree != (answer.value is not None) or has_tree != bool(answer.nodes):
+            yield f"the status is {answer.status}, which does not fit the value and the nodes"
+        elif answer.status == "optimal" and answer.bound != answer.value:
+            yield "the status is optimal, but the bound is not the value"
+        elif answer.value is not None and (answer.bound is None or answer.bound > answer.value):
+            yield "the bound is missing, or exceeds the value"
+
+    def _can_join(self) -> bool:
+        reached = [self.terminals[0]] if self.policy.nodes[self.terminals[0]] else []
+        seen = set(reached)
+        for node in reached:
+            reached += self.leads_to[node] - seen
+            seen |= self.leads_to[node]
+        return seen.issuperset(self.terminals)
+
+    def _shape_faults(self) -> Iterator[str]:
+        network, answer, ids = self.network, self.answer, self.network.node_ids
+        if answer.nodes[0] != ids[self.terminals[0]] or len(answer.nodes) != len(answer.links) + 1:
+            yield "the nodes must be the first terminal, and then one for each link"
+            return
+        joined = {answer.nodes[0]}
+        for link, node in zip(answer.links, answer.nodes[1:], strict=True):
+            exists = 0 <= link.index < network.link_count
+            if not exists or (link.source, link.target) != (
+                ids[network.sources[link.index]],
+                ids[network.targets[link.index]],
+            ):
+                yield f"the network has no link {link.index} between the ends stated"
+                return
+            tail, allowed = (
+                (link.source, self.policy.forward)
+                if node == link.target
+                else (link.target, self.policy.backward)
+            )
+            if node not in (link.source, link.target) or node in joined or tail not in joined:
+                yield f"link {link.index} does not lead from the nodes before it to a new node {quoted(node)}"
+            elif not allowed[link.index]:
+                yield f"link {link.index} breaks the policy, or is one-way and travelled backwards"
+            joined.add(node)
+        for terminal in self.terminals:
+            if ids[terminal] not in joined or not self.policy.nodes[terminal]:
+                yield f"the terminal {quoted(network.name(terminal))} is not joined, or is barred"
+
+    def _exposure_faults(self, value: float) -> Iterator[str]:
+        exposed = set().union(*(self.heard_by[self.network.find(node)] for node in self.answer.nodes))
+        if sorted(self.answer.exposed) != sorted(self.network.node_ids[node] for node in exposed):
+            yield f"it exposes {len(exposed):,} nodes, which are not those listed"
+        if not math.isclose(total := math.fsum(self.weight[node] for node in exposed), value, rel_tol=1e-12):
+            yield f"its exposure is {figure(total, 15)}, not {figure(value, 15)}"
+
+    def _check_bound(self, bound: float) -> None:
+        """Grow every connected set from the first terminal for as long as it stays below the bound."""
+        claim = f"none has an exposure below {figure(bound)}"
+        root, terminals = self.terminals[0], set(self.terminals)
+        stack = [({root}, set().union(*(self.heard_by[node] for node in terminals)), set[int]())]
+        budget = _MOST_SETS
+        while stack:
+            inside, exposed, refused = stack.pop()
+            if (budget := budget - 1 - (len(exposed) + len(refused)) // 100) < 0:
+                self.findings.unchecked.append(f"that {claim} rests on the solver: there are too many to try")
+                return
+            total = math.fsum(self.weight[node] for node in exposed)
+            if total >= bound * (1 - _RESOLUTION):
+                continue
+            if inside >= terminals:
+                self.findings.faults.append(f"one with an exposure of {figure(total)} was missed")
+                return
+            if frontier := set().union(*(self.leads_to[node] for node in inside)) - inside - refused:
+                node = min(frontier)
+                stack += [
+                    (inside, exposed, refused | {node}),
+                    (inside | {node}, exposed | self.heard_by[node], refused),
+                ]
+        self.findings.confirmed.append(claim)
+        self.findings.proven_bound = bound
