@@ -18,7 +18,7 @@ from scipy.sparse.csgraph import yen
 
 from pathproof import Network, read, route
 
-K, PAIRS, REPEATS = 100, 5, 3
+K, PAIRS, REPEATS = 100, 5, 9
 Ranker = Callable[[int, int], list[float]]
 
 HARD_GOALS = {
