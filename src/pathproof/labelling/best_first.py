@@ -23,7 +23,7 @@ from pathproof.solver.clock import Clock
 _FIRST_WORK = 300_000
 _MOST_BYTES = 400_000_000
 # A step is worth branching on if it is this share of the gap, or once a search has run this long.
-_HEAVY_SHARE, _PATIENCE = 0.3, 100_000_000
+_HEAVY_SHARE, _PATIENCE = 0.5, 100_000_000
 _WORK_PER_WAY = 40
 _LEAST_LIFE = 1e-300
 
