@@ -11,6 +11,8 @@ from pathproof.errors import InputError, PathproofError
 if TYPE_CHECKING:
     from pathproof.cuts.front import cut
     from pathproof.cuts.result import CutResult
+    from pathproof.degradation.front import degrade
+    from pathproof.degradation.result import DegradeResult
     from pathproof.formats.front import read
     from pathproof.network import Network
     from pathproof.result import Progress, Result
@@ -25,6 +27,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "CutResult",
+    "DegradeResult",
     "Info",
     "InputError",
     "Network",
@@ -36,6 +39,7 @@ __all__ = [
     "SecludeResult",
     "Verdict",
     "cut",
+    "degrade",
     "info",
     "iter_routes",
     "load",
@@ -48,6 +52,7 @@ __all__ = [
 # Loaded on first use, so that a command pays only for what it runs.
 _HOMES = {
     "CutResult": "cuts.result",
+    "DegradeResult": "degradation.result",
     "Info": "summary",
     "Network": "network",
     "Progress": "result",
@@ -57,6 +62,7 @@ _HOMES = {
     "SecludeResult": "seclusion.result",
     "Verdict": "verification.front",
     "cut": "cuts.front",
+    "degrade": "degradation.front",
     "info": "summary",
     "iter_routes": "routes.front",
     "load": "stored",

@@ -14,7 +14,7 @@ from pathproof.errors import InputError
 from pathproof.files import FilePath
 from pathproof.formats.pair_table import read_pair_table
 from pathproof.network import Network
-from pathproof.text import quoted
+from pathproof.text import counted, quoted
 
 PairsGiven: TypeAlias = Iterable[Sequence[Any]] | FilePath
 
@@ -30,6 +30,30 @@ class Pairs:
 
     def __len__(self) -> int:
         return len(self.sources)
+
+    def describe(self, network: Network, pair: int) -> str:
+        return " to ".join(quoted(network.name(nodes[pair])) for nodes in (self.sources, self.targets))
+
+    def check_limit(
+        self, network: Network, threshold: float | None, stretch: float | None, notes: list[str]
+    ) -> None:
+        """Every pair needs a limit: its own, or just one of these."""
+        lacking = where(np.isnan(self.thresholds))
+        own = len(self) - len(lacking)
+        if threshold is not None and stretch is not None:
+            raise InputError("give a threshold or a stretch, not both")
+        if threshold is None and stretch is None:
+            if lacking.size:
+                which = (
+                    f"the pair {self.describe(network, lacking[0])} has no threshold"
+                    if own
+                    else "there is no limit"
+                )
+                raise InputError(f"{which}: give --threshold, --stretch, or a threshold for each pair")
+        elif own:
+            notes.append(
+                f"the limit given does not apply to {counted(own, 'pair')} with a threshold of its own"
+            )
 
     def as_query(self, network: Network) -> list[tuple[Any, ...]]:
         ids = network.node_ids

@@ -10,6 +10,7 @@ from pathproof.files import FilePath, write_text
 from pathproof.frozen import FrozenDict
 from pathproof.network import Network
 from pathproof.serial import Document
+from pathproof.text import figure, table
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -50,6 +51,27 @@ def names_of(network: Network, nodes: IntArray) -> Mapping[str, str]:
 
 
 @dataclass(frozen=True)
+class PairOutcome:
+    """A pair's distance, or its loss rate, before and after; None where it has no route."""
+
+    source: str
+    target: str
+    threshold: float | None
+    before: float | None
+    after: float | None
+
+
+@dataclass(frozen=True)
+class UnbreakableRoute:
+    """A route that nothing can take past its pair's limit. `pair` is a place in `pairs`."""
+
+    pair: int
+    nodes: tuple[str, ...]
+    links: tuple[int, ...]
+    length: float
+
+
+@dataclass(frozen=True)
 class Progress:
     """Where a solve stands: the best value so far, the bound, and the time spent."""
 
@@ -82,6 +104,30 @@ class Result(Document):
     def _name(self, node: str) -> str:
         return self.names.get(node, node)
 
+    def _pair_table(self, pairs: tuple[PairOutcome, ...]) -> list[str]:
+        if self.value is None:
+            return []
+        rows = [
+            [self._name(pair.source), self._name(pair.target), *_figures(pair, self.question == "cut")]
+            for pair in pairs
+        ]
+        return table([["from", "to", "limit", "before", "after"], *rows], "<<>>>")
+
     def save(self, path: FilePath) -> None:
         """Write the answer as JSON, whole or not at all. `load` reads it back."""
         write_text(path, self.to_json() + "\n")
+
+
+def _figures(pair: PairOutcome, must_exceed: bool) -> list[str]:
+    """Six digits, or as many more as it takes to tell the limit from a distance that must exceed it."""
+    threshold, before, after, digits = pair.threshold, pair.before, pair.after, 6
+    while (
+        must_exceed
+        and digits < 17
+        and threshold
+        and after
+        and figure(threshold, digits) == figure(after, digits)
+    ):
+        digits += 1
+    distances = ["no route" if distance is None else figure(distance, digits) for distance in (before, after)]
+    return ["-" if threshold is None else figure(threshold, digits), *distances]

@@ -50,7 +50,13 @@ def restore(kind: Any, value: Any, place: str) -> Any:
     if kind is Any:
         return freeze(value)
     if origin in (types.UnionType, typing.Union):
-        return None if value is None else restore(arguments[0], value, place)
+        if type(None) in arguments:
+            return None if value is None else restore(arguments[0], value, place)
+        # Dataclasses in a union are told apart by their first fields.
+        named = [
+            each for each in arguments if isinstance(value, dict) and next(iter(_field_types(each))) in value
+        ]
+        return restore((named or arguments)[0], value, place)
     if origin is Literal:
         _expect(value in arguments, " or ".join(arguments), value, place)
         return value

@@ -4,6 +4,7 @@ import json
 from typing import Any
 
 from pathproof.cuts.result import CutResult
+from pathproof.degradation.result import DegradeResult
 from pathproof.errors import InputError
 from pathproof.files import FilePath, label, read_text
 from pathproof.result import Result
@@ -12,7 +13,12 @@ from pathproof.seclusion.result import SecludeResult
 from pathproof.serial import FORMAT, restore
 from pathproof.text import quoted
 
-_QUESTIONS: dict[str, type[Result]] = {"cut": CutResult, "route": RouteResult, "seclude": SecludeResult}
+_QUESTIONS: dict[str, type[Result]] = {
+    "cut": CutResult,
+    "degrade": DegradeResult,
+    "route": RouteResult,
+    "seclude": SecludeResult,
+}
 
 
 def load(path: FilePath) -> Result:

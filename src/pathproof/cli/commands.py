@@ -85,6 +85,7 @@ def _verify(
 COMMANDS: dict[str, Callable[..., int]] = {
     "info": _info,
     "cut": partial(_ask, "cut"),
+    "degrade": partial(_ask, "degrade"),
     "route": partial(_ask, "route"),
     "seclude": partial(_ask, "seclude"),
     "verify": _verify,

@@ -46,6 +46,7 @@ def make_parser() -> argparse.ArgumentParser:
 
     command("info", "show what was understood of a network")
     _add_cut(command("cut", "find the cheapest failures that put every pair over its limit"))
+    _add_degrade(command("degrade", "find the least slow-down that brings every pair to its limit"))
     _add_route(command("route", "find the best routes that obey a policy"))
     _add_seclude(command("seclude", "find the route or tree that the fewest nodes overhear"))
     verify = command("verify", "check a saved answer against the network")
@@ -56,6 +57,7 @@ def make_parser() -> argparse.ArgumentParser:
 _USAGE = {
     "info": "",
     "cut": "PAIRS LIMIT ",
+    "degrade": "PAIRS LIMIT ",
     "route": "SOURCE TARGET ",
     "seclude": "TERMINAL... ",
     "verify": "RESULT.json ",
@@ -77,7 +79,8 @@ def _add_network(parser: argparse.ArgumentParser) -> None:
     direction.add_argument("--undirected", dest="directed", action="store_false", help="links are two-way")
 
 
-def _add_pairs(parser: argparse.ArgumentParser) -> None:
+def _add_pairs(parser: argparse.ArgumentParser) -> argparse._MutuallyExclusiveGroup:
+    """Returns the group of limits."""
     group = parser.add_argument_group("PAIRS, one of").add_mutually_exclusive_group(required=True)
     group.add_argument(
         "--pair",
@@ -93,11 +96,9 @@ def _add_pairs(parser: argparse.ArgumentParser) -> None:
     limit = parser.add_argument_group(
         "LIMIT, unless each pair has a threshold"
     ).add_mutually_exclusive_group()
-    limit.add_argument("--threshold", type=float, metavar="T", help="break every route of length T or less")
+    limit.add_argument("--threshold", type=float, metavar="T", help="the limit on a route's length")
     limit.add_argument("--stretch", type=float, metavar="F", help="T is F times each pair's present distance")
-    limit.add_argument(
-        "--confidence", type=float, metavar="C", help="break every route with confidence C or more"
-    )
+    return limit
 
 
 def _add_common(parser: argparse.ArgumentParser, methods: str) -> argparse._ArgumentGroup:
@@ -118,7 +119,9 @@ def _add_common(parser: argparse.ArgumentParser, methods: str) -> argparse._Argu
 
 
 def _add_cut(parser: argparse.ArgumentParser) -> None:
-    _add_pairs(parser)
+    _add_pairs(parser).add_argument(
+        "--confidence", type=float, metavar="C", help="break every route with confidence C or more"
+    )
     group = parser.add_argument_group("the question (E is an expression, such as 'km / 200 + 0.1')")
     measure = group.add_mutually_exclusive_group()
     measure.add_argument("--length", metavar="E", help="each link's length (default: 1)")
@@ -137,6 +140,17 @@ def _add_cut(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--alpha", type=float, metavar="A", help="gest, gesta: as many walks as the guarantee needs"
     )
+
+
+def _add_degrade(parser: argparse.ArgumentParser) -> None:
+    _add_pairs(parser)
+    group = parser.add_argument_group("the question (E is an expression, such as 'ms * sqrt(effort)')")
+    group.add_argument("--length", metavar="E", help="each link's length (default: 1)")
+    group.add_argument("--response", metavar="E", help="what an effort adds to it (default: effort)")
+    group.add_argument("--on", metavar="links|nodes", help="what is slowed (default: links)")
+    group = _add_common(parser, "exact (default) or threshold")
+    group.add_argument("--slack", type=float, metavar="S", help="threshold: stop S short (default: 1%% of T)")
+    group.add_argument("--decay", type=float, metavar="D", help="threshold: how fast M falls (default: 0.1)")
 
 
 def _add_route(parser: argparse.ArgumentParser) -> None:

@@ -50,8 +50,7 @@ class Question:
         return removed if self.groups is None else self.groups.of_each.hits(removed) > 0
 
     def describe(self, pair: int) -> str:
-        ends = (self.network.name(nodes[pair]) for nodes in (self.pairs.sources, self.pairs.targets))
-        return " to ".join(map(quoted, ends))
+        return self.pairs.describe(self.network, pair)
 
     @cached_property
     def _at_start(self) -> FloatArray:
@@ -140,9 +139,8 @@ def pose(
         **policy.query,
     }
     limit = threshold if confidence is None else confidence
-    question = Question(network, pairs, lengths, limit, stretch, kind == "node", costs, query, groups)
-    _check_limit(question, notes)
-    return question
+    pairs.check_limit(network, limit, stretch, notes)
+    return Question(network, pairs, lengths, limit, stretch, kind == "node", costs, query, groups)
 
 
 def _kind(remove: str, group: str | None, policy: Policy) -> Kind:
@@ -183,18 +181,3 @@ def _costs(formula: Formula, candidates: BoolArray) -> FloatArray:
         differs = candidates & ~np.isclose(cost, turned_round, rtol=1e-12, atol=0)
         formula.refuse(differs, "not the same both ways", "; a two-way link fails as a whole, at one cost")
     return np.where(candidates, cost + 0.0, np.inf)
-
-
-def _check_limit(question: Question, notes: list[str]) -> None:
-    lacking = where(np.isnan(question.pairs.thresholds))
-    own = len(question.pairs) - len(lacking)
-    if question.threshold is not None and question.stretch is not None:
-        raise InputError("give a threshold or a stretch, not both")
-    if question.threshold is None and question.stretch is None:
-        if lacking.size:
-            which = (
-                f"the pair {question.describe(lacking[0])} has no threshold" if own else "there is no limit"
-            )
-            raise InputError(f"{which}: give --threshold, --stretch, or a threshold for each pair")
-    elif own:
-        notes.append(f"the limit given does not apply to {counted(own, 'pair')} with a threshold of its own")

@@ -3,32 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from pathproof.result import Link, Result
+from pathproof.result import Link, PairOutcome, Result, UnbreakableRoute
 from pathproof.text import counted, figure, printable, table
 
 _SCREEN_LINES = 40
 _MOST_UNBREAKABLE_SHOWN = 10
-
-
-@dataclass(frozen=True)
-class PairOutcome:
-    """A pair's distance, or its loss rate, with and without the cut; None where it has no route."""
-
-    source: str
-    target: str
-    threshold: float | None
-    before: float | None
-    after: float | None
-
-
-@dataclass(frozen=True)
-class UnbreakableRoute:
-    """A route within its pair's limit on which nothing may be removed. `pair` is a place in `pairs`."""
-
-    pair: int
-    nodes: tuple[str, ...]
-    links: tuple[int, ...]
-    length: float
 
 
 @dataclass(frozen=True)
@@ -70,7 +49,7 @@ class CutResult(Result):
     def __str__(self) -> str:
         verdict = self._verdict()
         groups = table([["group"], *([name] for name in self.groups)], "<") if self.groups else []
-        blocks = [verdict, groups, self._removed(), self._unbreakable(), self._pairs()]
+        blocks = [verdict, groups, self._removed(), self._unbreakable(), self._pair_table(self.pairs)]
         if sum(map(len, blocks)) > _SCREEN_LINES:
             blocks.append(verdict)
         return "\n\n".join("\n".join(map(printable, block)) for block in blocks if block)
@@ -117,25 +96,3 @@ class CutResult(Result):
             (unit for unit in ("loss", "confidence") if self.query.get(unit) is not None), "length"
         )
         return table([[measure, "route that cannot be broken"], *rows], "><") if rows else []
-
-    def _pairs(self) -> list[str]:
-        if self.value is None:
-            return []
-        rows = [
-            [
-                self._name(pair.source),
-                self._name(pair.target),
-                *_figures(pair.threshold, pair.before, pair.after),
-            ]
-            for pair in self.pairs
-        ]
-        return table([["from", "to", "limit", "before", "after"], *rows], "<<>>>")
-
-
-def _figures(threshold: float | None, before: float | None, after: float | None) -> list[str]:
-    """Six digits, or as many more as it takes to tell the limit from the distance after."""
-    digits = 6
-    while digits < 17 and threshold and after and figure(threshold, digits) == figure(after, digits):
-        digits += 1
-    distances = ["no route" if distance is None else figure(distance, digits) for distance in (before, after)]
-    return ["-" if threshold is None else figure(threshold, digits), *distances]

@@ -9,11 +9,11 @@ from pathproof.arrays import FloatArray, IntArray, ints, where
 from pathproof.covering.costs import Costs
 from pathproof.cuts.problem import Problem, Settings
 from pathproof.cuts.question import Question
-from pathproof.cuts.result import Certificate, CutResult, PairOutcome, UnbreakableRoute, WeightedRoute
+from pathproof.cuts.result import Certificate, CutResult, WeightedRoute
 from pathproof.cuts.standing import Cut, Standing
 from pathproof.cuts.stopgap import surround
 from pathproof.frozen import freeze
-from pathproof.result import Progress, Status, links_of, names_of
+from pathproof.result import PairOutcome, Progress, Status, UnbreakableRoute, links_of, names_of
 from pathproof.search.graph import Graph
 from pathproof.search.short_routes import Routes
 from pathproof.solver.clock import Clock

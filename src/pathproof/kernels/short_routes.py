@@ -191,6 +191,7 @@ class LightRoutes:
     target_element: Ints
     halt: Flags
     weight: Doubles
+    delay: Doubles
     surcharge: vector[cython.double]
     surcharged: vector[cython.int]
     label_arc: vector[cython.int]
@@ -223,10 +224,10 @@ class LightRoutes:
         self.leader.assign(corridor.inside.size(), -1)
 
     def find(
-        self, pairs: Ints, weight: Doubles, most: cython.int, share: cython.bint
+        self, pairs: Ints, weight: Doubles, delay: Doubles, most: cython.int, share: cython.bint
     ) -> tuple[IntArray, IntArray, IntArray]:
-        """Up to `most` routes for each pair, disjoint but for their ends unless `share`."""
-        self.weight, self.wants_blockers = weight, False
+        """Up to `most` routes for each pair, disjoint but for their ends unless `share`. `delay` may be empty."""
+        self.weight, self.delay, self.wants_blockers = weight, delay, False
         place: cython.int
         with cython.nogil:
             for place in range(pairs.shape[0]):
@@ -238,7 +239,7 @@ class LightRoutes:
         self, pairs: Ints, weight: Doubles
     ) -> tuple[tuple[IntArray, IntArray, IntArray], IntArray, IntArray]:
         """The first route of any pair; failing that, the (pair, element) couples that stopped a search."""
-        self.weight, self.wants_blockers = weight, True
+        self.weight, self.delay, self.wants_blockers = weight, weight[:0], True
         self.blocker_pair.clear()
         self.blocker_element.clear()
         place: cython.int
@@ -411,6 +412,8 @@ class LightRoutes:
                 break
             self.scans += 1
             head: cython.int = self.corridor.head[arc]
+            if self.delay.shape[0] and self.element[arc] != self.target_element[self.corridor.pair]:
+                length += self.delay[self.element[arc]]
             total: cython.double = length + max(self.corridor.remaining(head), self.approach.remaining(head))
             if total > limit or length >= self.shortest[head] or head == self.corridor.source:
                 continue

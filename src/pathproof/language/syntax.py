@@ -66,7 +66,7 @@ def reference(tree: ast.expr) -> tuple[str | None, str] | None:
 
 def references(tree: ast.expr) -> list[tuple[str | None, str]]:
     found = reference(tree)
-    return [found] if found else [each for part in _parts(tree) for each in references(part)]
+    return [found] if found else [each for part in operands(tree) for each in references(part)]
 
 
 def mentions_direction(tree: ast.expr) -> bool:
@@ -80,11 +80,11 @@ def _habit(text: str) -> str:
 def check(tree: ast.expr, depth: int = 0) -> None:
     if depth > _DEEPEST:
         raise InputError(f"the expression is nested more than {_DEEPEST} deep")
-    for part in _parts(tree):
+    for part in operands(tree):
         check(part, depth + 1)
 
 
-def _parts(tree: ast.expr) -> list[ast.expr]:
+def operands(tree: ast.expr) -> list[ast.expr]:
     """The operands of an allowed form."""
     match tree:
         case ast.Constant(value=int() | float() | str()) | ast.Name():

@@ -92,15 +92,23 @@ class ShortRoutes:
         )
 
     def lighter_than_one(
-        self, pairs: IntArray, weight: FloatArray, most: int, *, disjoint: bool = True
+        self,
+        pairs: IntArray,
+        weight: FloatArray,
+        most: int,
+        *,
+        disjoint: bool = True,
+        delay: FloatArray | None = None,
     ) -> Routes:
         """Up to `most` routes a pair whose elements weigh less than 1; a weight of 1 removes an element.
 
-        Routes that need not be disjoint share an element only while it leaves them light.
+        Routes that need not be disjoint share an element only while it leaves them light. With a
+        `delay`, each element adds that much to a route's length.
         """
         weight = self._elements.by_slot(weight)
+        delay = floats([]) if delay is None else self._elements.by_slot(delay)
         shares = self._workers.map(
-            lambda share: _routes(self._light.get().find(share, weight, most, not disjoint)),
+            lambda share: _routes(self._light.get().find(share, weight, delay, most, not disjoint)),
             pairs,
             work=int(self._sizes[pairs].sum()),
         )

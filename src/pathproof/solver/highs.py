@@ -51,11 +51,14 @@ class Program:
         if status == highspy.HighsStatus.kError:
             raise PathproofError(f"HiGHS refused {what}")
 
-    def add_columns(self, cost: FloatArray, upper: float = math.inf) -> None:
+    def add_columns(self, cost: FloatArray, upper: ArrayLike = math.inf) -> None:
         count = len(cost)
         no_entries = (0, np.zeros(count, np.int32), np.zeros(0, np.int32), np.zeros(0))
         self._require(
-            self._highs.addCols(count, cost, np.zeros(count), np.full(count, upper), *no_entries), "columns"
+            self._highs.addCols(
+                count, cost, np.zeros(count), floats(np.broadcast_to(upper, count)), *no_entries
+            ),
+            "columns",
         )
 
     def add_rows(
@@ -123,7 +126,9 @@ class Program:
         if self._is_infeasible:
             return Outcome(True, None, bound=math.inf)
         solution = self._highs.getSolution()
-        values = np.rint(solution.col_value) if solution.value_valid else None
+        values = floats(solution.col_value) if solution.value_valid else None
+        if values is not None:
+            values[:whole] = np.rint(values[:whole])
         return Outcome(finished, values, bound=self._highs.getInfo().mip_dual_bound)
 
     @property

@@ -13,12 +13,14 @@ from pathproof.serial import Document
 from pathproof.stored import from_dict, load
 from pathproof.text import printable
 from pathproof.verification.cut import check_cut
+from pathproof.verification.degrade import check_degrade
 from pathproof.verification.findings import Findings
 from pathproof.verification.route import check_route
 from pathproof.verification.seclude import check_seclude
 
 _CHECKS: dict[str, Callable[[Network, Any, Findings], None]] = {
     "cut": check_cut,
+    "degrade": check_degrade,
     "route": check_route,
     "seclude": check_seclude,
 }

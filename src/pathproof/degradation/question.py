@@ -1,0 +1,69 @@
+"""A question for `degrade`, checked and turned into arrays. Nothing here searches."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pathproof import options
+from pathproof.arrays import FloatArray, IntArray, where
+from pathproof.degradation.response import Response, ResponseGiven
+from pathproof.language.formula import Given
+from pathproof.lengths import Lengths, measure_links
+from pathproof.network import Network
+from pathproof.pairs import Pairs
+from pathproof.policy import Policy
+
+
+@dataclass(frozen=True)
+class Question:
+    """An element is a link or a node, whichever is slowed."""
+
+    network: Network
+    pairs: Pairs
+    lengths: Lengths
+    threshold: float | None
+    stretch: float | None
+    on_nodes: bool
+    used: IntArray
+    """The elements that the policy allows."""
+    response: Response
+    query: dict[str, Any]
+
+    def thresholds(self, before: FloatArray) -> FloatArray:
+        """Each pair's, given its present distance. NaN if there is no route to stretch."""
+        if self.stretch is None:
+            common = np.full(len(before), np.nan if self.threshold is None else self.threshold)
+        else:
+            common = self.stretch * np.where(np.isfinite(before), before, np.nan)
+        return np.where(np.isnan(self.pairs.thresholds), common, self.pairs.thresholds)
+
+
+def pose(
+    pairs: Pairs,
+    policy: Policy,
+    notes: list[str],
+    *,
+    threshold: float | None,
+    stretch: float | None,
+    length: Given | None,
+    response: ResponseGiven,
+    on: str,
+) -> Question:
+    network = policy.network
+    threshold = None if threshold is None else options.number("the threshold", threshold, most=1e100)
+    stretch = None if stretch is None else options.number("the stretch", stretch, least=1, most=1e100)
+    pairs.check_limit(network, threshold, stretch, notes)
+    on_nodes = options.choice("on", on, ("links", "nodes")) == "nodes"
+    lengths, used = measure_links(policy, length, None), where(policy.nodes if on_nodes else policy.links)
+    curve = Response(response, policy.scope("node" if on_nodes else "link"), used)
+    query = {
+        "pairs": pairs.as_query(network),
+        "threshold": threshold,
+        "stretch": stretch,
+        "length": lengths.query["length"],
+        "response": curve.text,
+        "on": on,
+        **policy.query,
+    }
+    return Question(network, pairs, lengths, threshold, stretch, on_nodes, used, curve, query)

@@ -1,0 +1,123 @@
+"""How much longer each link or node becomes under an effort."""
+
+import ast
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from pathproof.arrays import FloatArray, IntArray, floats, ints
+from pathproof.columns import Column, is_text
+from pathproof.errors import InputError
+from pathproof.language import syntax
+from pathproof.language.evaluation import Evaluator
+from pathproof.language.formula import Formula
+from pathproof.language.scope import Scope
+from pathproof.language.shapes import UNKNOWN, shape_of
+from pathproof.text import quoted
+
+ResponseGiven: TypeAlias = str | Callable[[FloatArray], Any]
+
+
+class Response:
+    """Called with different elements, and a row of efforts for each."""
+
+    def __init__(self, given: ResponseGiven, scope: Scope, used: IntArray) -> None:
+        self.scope, self._given = scope, given
+        self.text = given if isinstance(given, str) else None
+        self._constants: dict[ast.expr, Column] = {}
+        self.shape = UNKNOWN
+        if isinstance(given, str):
+            try:
+                with np.errstate(all="ignore"):
+                    self._read(given, used)
+            except InputError as error:
+                raise InputError(f"response {quoted(given)}: {error}") from None
+        elif not callable(given):
+            raise InputError(
+                f"the response must be an expression in effort, or a function, not {quoted(given)}"
+            )
+
+    def _read(self, text: str, used: IntArray) -> None:
+        self._tree = syntax.parse(text)
+        if not _has_effort(self._tree):
+            raise InputError("it does not mention effort")
+        self._fix_constants(self._tree, used)
+        everything = ints(np.arange(self.scope.count))
+
+        def value(tree: ast.expr, effort: float) -> FloatArray:
+            return _AtEfforts(self.scope, self._constants, everything, floats([effort])).numbers(tree)
+
+        value(self._tree, 0)
+        self.shape = shape_of(self._tree, self._constants.__contains__, value)
+
+    def _fix_constants(self, tree: ast.expr, used: IntArray) -> None:
+        """Work out, once, the parts that effort does not touch."""
+        if _has_effort(tree):
+            for part in syntax.operands(tree):
+                self._fix_constants(part, used)
+            return
+        self._constants[tree] = Evaluator(self.scope).value(tree)
+        formula = Formula("its part", ast.unparse(tree), self.scope)
+        there, back = formula.columns()
+        if is_text(there):
+            self._constants[tree] = there = Evaluator(self.scope).numbers(tree)
+        is_used = np.isin(np.arange(self.scope.count), used)
+        formula.refuse_gaps(is_used & np.isnan(np.broadcast_to(there, self.scope.count)))
+        if not self.scope.network.directed and not is_text(back):
+            formula.refuse(is_used & ~np.isclose(there, back, rtol=1e-12, atol=0), "not the same both ways")
+
+    def kinds(self, elements: IntArray) -> tuple[IntArray, IntArray]:
+        """One element for each different response among these, and which of those each is like."""
+        if self.text is None:
+            return elements, ints(np.arange(len(elements)))
+        columns = [column[elements] for column in self._constants.values() if len(column) > 1]
+        if not columns:
+            return elements[:1], np.zeros(len(elements), np.int32)
+        _, first, kind = np.unique(np.column_stack(columns), axis=0, return_index=True, return_inverse=True)
+        return elements[first], ints(kind.ravel())
+
+    def __call__(self, elements: IntArray, efforts: FloatArray) -> FloatArray:
+        """`efforts` has a column for each element, and any number of rows."""
+        with np.errstate(all="ignore"):
+            if self.text is not None:
+                values = _AtEfforts(self.scope, self._constants, elements, efforts).numbers(self._tree)
+                return floats(np.broadcast_to(values, efforts.shape))
+            rows = [self._call_function(elements, row) for row in np.atleast_2d(efforts)]
+            return floats(rows).reshape(efforts.shape)
+
+    def _call_function(self, elements: IntArray, efforts: FloatArray) -> FloatArray:
+        assert callable(self._given)
+        everywhere = np.zeros(self.scope.count)
+        everywhere[elements] = efforts
+        values = self._given(everywhere)
+        if np.shape(values) != everywhere.shape or np.asarray(values).dtype.kind not in "fiub":
+            raise InputError(
+                f"the response must return {len(everywhere):,} numbers, one for each {self.scope.kind}"
+            )
+        return floats(values)[elements]
+
+
+def _has_effort(tree: ast.expr) -> bool:
+    return (None, "effort") in syntax.references(tree)
+
+
+class _AtEfforts(Evaluator):
+    def __init__(
+        self, scope: Scope, constants: dict[ast.expr, Column], elements: IntArray, efforts: FloatArray
+    ) -> None:
+        super().__init__(scope)
+        self._constants, self._elements, self._efforts = constants, elements, efforts
+
+    def value(self, tree: ast.expr) -> Column:
+        if tree in self._constants:
+            column = self._constants[tree]
+            return column if len(column) == 1 else column[self._elements]
+        match tree:
+            case ast.Compare() if any(
+                isinstance(operator, ast.Eq | ast.NotEq | ast.In | ast.NotIn) for operator in tree.ops
+            ):
+                raise InputError("compare effort with <, <=, > or >=")
+            case ast.Call(func=ast.Name(id="probability")):
+                raise InputError("effort cannot stand inside probability")
+        return self._efforts if syntax.reference(tree) else super().value(tree)

@@ -1,0 +1,171 @@
+"""One run of a method, from the first distances to the answer."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pathproof.arrays import FloatArray, IntArray, ints, where
+from pathproof.degradation.curves import Curves
+from pathproof.degradation.problem import ROUNDING, Problem, Standing
+from pathproof.degradation.question import Question
+from pathproof.degradation.result import DegradeResult, LinkEffort, NodeEffort
+from pathproof.frozen import freeze
+from pathproof.result import PairOutcome, Progress, Status, UnbreakableRoute, links_of, names_of
+from pathproof.search.graph import Graph
+from pathproof.search.short_routes import Elements, ShortRoutes
+from pathproof.solver.clock import Clock
+from pathproof.solver.workers import Workers
+from pathproof.text import counted, first_few
+
+
+class Run:
+    def __init__(self, question: Question, threads: int, clock: Clock) -> None:
+        self._question, self._threads, self._clock = question, threads, clock
+        self._graph = Graph.of(question.network, question.lengths)
+        self._standing = Standing()
+        self._unbreakable: tuple[UnbreakableRoute, ...] = ()
+        started, used = clock.seconds, question.used
+        at_rest = np.zeros(question.response.scope.count)
+        at_rest[used] = question.response(used, np.zeros(len(used)))
+        self._before = self._distances(np.clip(np.nan_to_num(at_rest), 0, 1e100))
+        # The distances afterwards are measured once the method has stopped, and are longer.
+        clock.reserve(2 * (clock.seconds - started))
+        self.thresholds = question.thresholds(self._before)
+        self._pairs = where(self._before < self.thresholds * (1 - ROUNDING))
+        self._curves = Curves(
+            question.response, used, (self.thresholds - self._before)[self._pairs].max(initial=0)
+        )
+
+    def _distances(self, delay: FloatArray) -> FloatArray:
+        question, network, lengths = self._question, self._question.network, self._question.lengths
+        there, back = (
+            (delay[network.targets], delay[network.sources]) if question.on_nodes else (delay, delay)
+        )
+        graph = self._graph
+        if delay.any():
+            graph = Graph.of(
+                network, replace(lengths, forward=lengths.forward + there, backward=lengths.backward + back)
+            )
+        with Workers(self._threads) as workers:
+            found = graph.distances(
+                question.pairs.sources, question.pairs.targets, workers, np.zeros(1, np.bool_)
+            )
+        return found - delay[question.pairs.targets] if question.on_nodes else found
+
+    def solve(self, method: Callable[[Problem, Standing], None]) -> None:
+        question, graph, pairs = self._question, self._graph, self._question.pairs
+        none, count = np.full(len(pairs), -1, np.int32), question.response.scope.count
+        if question.on_nodes:
+            elements = Elements(count, graph.forward.head, graph.backward.head, none, pairs.targets)
+        else:
+            elements = Elements(count, graph.forward.link, graph.backward.link, none, none)
+        limits = np.zeros(len(pairs))
+        limits[self._pairs] = self.thresholds[self._pairs] * (1 - ROUNDING)
+        with Workers(self._threads) as workers:
+            search = ShortRoutes(
+                graph, (pairs.sources, pairs.targets, limits), elements, workers, self._clock
+            )
+            problem = Problem(
+                graph, search, elements, self._curves, self.thresholds, self._pairs, self._clock
+            )
+            stuck = problem.routes(self._curves.most_gain, 1)
+            lengths = self.thresholds[stuck.pair] - problem.needs(stuck).shortfall(self._curves.most_gain)
+            self._unbreakable = tuple(
+                self._describe(pair, stuck.arcs[place], float(lengths[place]))
+                for place, pair in enumerate(stuck.pair.tolist())
+            )
+            if not stuck:
+                method(problem, self._standing)
+
+    def _describe(self, pair: int, steps: IntArray, length: float) -> UnbreakableRoute:
+        arcs, ids = self._graph.forward, self._question.network.node_ids
+        nodes = tuple(ids[node] for node in [self._question.pairs.sources[pair], *arcs.head[steps]])
+        return UnbreakableRoute(pair, nodes, tuple(arcs.link[steps].tolist()), length)
+
+    def progress(self) -> Progress:
+        best = self._standing.best
+        return Progress(best[0] if best else None, self._standing.bound, self._clock.seconds)
+
+    def answer(self, query: dict[str, Any], slack: float, notes: list[str]) -> DegradeResult:
+        question, standing, curves = self._question, self._standing, self._curves
+        network, pairs, best = question.network, question.pairs, standing.best
+        value, efforts = best or (None, np.zeros(len(curves.at_rest)))
+        used = ints(sorted(where(efforts > 0).tolist(), key=lambda element: -efforts[element]))
+        delay = curves.at_rest.copy()
+        delay[used] = np.minimum(question.response(used, efforts[used]), 1e100)
+        status: Status = "infeasible" if self._unbreakable else "unknown" if value is None else "feasible"
+        if value is not None and standing.proven and not (slack and len(self._pairs)):
+            status = "optimal"
+        if self._clock.interrupted and status in ("feasible", "unknown"):
+            notes.append("interrupted: this is the best answer so far")
+        if len(apart := where(np.isinf(self._before))):
+            listed = first_few((pairs.describe(network, pair) for pair in apart), len(apart), few=3)
+            notes.append(f"no route exists to begin with for {counted(len(apart), 'pair')}: {listed}")
+        mentioned = [
+            pairs.sources,
+            pairs.targets,
+            *([used] if question.on_nodes else [network.sources[used], network.targets[used]]),
+        ]
+        mentioned += [ints(list(map(network.find, route.nodes))) for route in self._unbreakable]
+        columns = self.thresholds, self._before, self._distances(delay) if len(used) else self._before
+        figures = [
+            [number if np.isfinite(number) else None for number in column.tolist()] for column in columns
+        ]
+        ids = network.node_ids
+        return DegradeResult(
+            status=status,
+            value=value,
+            bound=None if self._unbreakable else min(standing.bound, standing.value),
+            method=query["method"],
+            network=network.hash,
+            origin=network.origin,
+            query=freeze(query),
+            notes=tuple(notes),
+            names=names_of(network, np.unique(np.concatenate(mentioned))),
+            efforts=self._efforts(used, efforts, delay),
+            pairs=tuple(
+                PairOutcome(ids[source], ids[target], *numbers)
+                for source, target, *numbers in zip(pairs.sources, pairs.targets, *figures, strict=True)
+            ),
+            slack=slack if len(self._pairs) else 0.0,
+            ratio=standing.ratio if best else None,
+            reason=self._reason(status),
+            unbreakable=self._unbreakable,
+            seconds=self._clock.seconds,
+        )
+
+    def _efforts(
+        self, used: IntArray, efforts: FloatArray, delay: FloatArray
+    ) -> tuple[LinkEffort | NodeEffort, ...]:
+        question, lengths = self._question, self._question.lengths
+        base = (
+            0
+            if question.on_nodes
+            else np.where(np.isfinite(lengths.forward), lengths.forward, lengths.backward)[used]
+        )
+        numbers = np.column_stack(
+            [efforts[used], base + self._curves.at_rest[used], base + delay[used]]
+        ).tolist()
+        if question.on_nodes:
+            return tuple(
+                NodeEffort(question.network.node_ids[node], *row)
+                for node, row in zip(used, numbers, strict=True)
+            )
+        links = links_of(question.network, used)
+        return tuple(
+            LinkEffort(link.index, link.source, link.target, *row)
+            for link, row in zip(links, numbers, strict=True)
+        )
+
+    def _reason(self, status: Status) -> str | None:
+        if status != "infeasible":
+            return self._clock.reason if status == "unknown" else None
+        stuck, question = self._unbreakable, self._question
+        pairs = first_few(
+            (question.pairs.describe(question.network, route.pair) for route in stuck), len(stuck), few=3
+        )
+        return (
+            f"{pairs} {'has' if len(stuck) == 1 else 'each have'} a route that no effort brings to the limit"
+        )

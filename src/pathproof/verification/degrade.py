@@ -1,0 +1,174 @@
+"""Checking an answer to `degrade`."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pathproof.arrays import FloatArray, floats, ints
+from pathproof.degradation.curves import Curves
+from pathproof.degradation.problem import GAP
+from pathproof.degradation.question import Question, pose
+from pathproof.degradation.result import DegradeResult, LinkEffort, NodeEffort
+from pathproof.network import Network
+from pathproof.pairs import list_pairs
+from pathproof.text import figure
+from pathproof.verification.findings import Findings
+from pathproof.verification.plain_graph import PlainGraph
+from pathproof.verification.question import policy_of
+
+_TOLERANCE = 1e-9
+
+
+def check_degrade(network: Network, answer: DegradeResult, findings: Findings) -> None:
+    query = answer.query
+    keywords: dict[str, Any] = {name: query.get(name) for name in ("threshold", "stretch", "length", "on")}
+    pairs, response = list_pairs(network, query.get("pairs")), query.get("response")
+    question = pose(pairs, policy_of(network, answer), [], response=response or "effort", **keywords)
+    if response is None:
+        findings.unchecked.append(
+            "the response was a Python function, which an answer cannot hold; the lengths stated are taken on trust"
+        )
+    _Check(question, answer, findings, knows_response=response is not None).run()
+
+
+class _Check:
+    def __init__(
+        self, question: Question, answer: DegradeResult, findings: Findings, *, knows_response: bool
+    ) -> None:
+        self.question, self.answer, self.findings, self.knows_response = (
+            question,
+            answer,
+            findings,
+            knows_response,
+        )
+        self.ends = list(zip(question.pairs.sources.tolist(), question.pairs.targets.tolist(), strict=True))
+        self.at_rest = np.zeros(question.response.scope.count)
+        self.at_rest[question.used] = question.response(question.used, np.zeros(len(question.used)))
+
+    def _distances(self, delay: FloatArray) -> list[float]:
+        question, network, lengths = self.question, self.question.network, self.question.lengths
+        there, back = (
+            (delay[network.targets], delay[network.sources]) if question.on_nodes else (delay, delay)
+        )
+        graph = PlainGraph(
+            network, replace(lengths, forward=lengths.forward + there, backward=lengths.backward + back)
+        )
+        return [graph.distance(*ends) - (delay[ends[1]] if question.on_nodes else 0) for ends in self.ends]
+
+    def run(self) -> None:
+        answer, claim = self.answer, self.findings.claim
+        if not claim(None, self._status_faults()):
+            return
+        before = self._distances(self.at_rest)
+        if not self.knows_response:
+            before = [math.inf if pair.before is None else pair.before for pair in answer.pairs]
+        thresholds = self.question.thresholds(floats(before))
+        if answer.status == "infeasible" and self.knows_response:
+            claim("a route stays short whatever the effort", self._unbreakable_faults(thresholds.tolist()))
+        if answer.value is None:
+            return
+        delay = self.at_rest.copy()
+        if not claim(
+            f"the efforts add up to {figure(answer.value)}, and give the lengths stated",
+            self._effort_faults(delay),
+        ):
+            return
+        reach = f"to within {figure(answer.slack)} of its limit" if answer.slack else "to its limit"
+        faults = list(self._pair_faults(thresholds.tolist(), before, self._distances(delay)))
+        if self.knows_response or not faults:
+            claim(f"they bring every pair {reach}", faults)
+        else:
+            self.findings.unchecked.append(
+                "that the pairs reach their limits depends on the response without effort"
+            )
+        if answer.bound:
+            self.findings.unchecked.append(f"the bound of {figure(answer.bound)} rests on the solver")
+
+    def _status_faults(self) -> Iterator[str]:
+        answer = self.answer
+        if len(answer.pairs) != len(self.ends):
+            yield "the answer lists other pairs than its question"
+        elif (answer.status in ("optimal", "feasible")) != (answer.value is not None):
+            yield f"the status is {answer.status}, which does not fit the value"
+        elif answer.value is not None and (answer.bound is None or answer.bound > answer.value):
+            yield "the bound is missing, or exceeds the value"
+        elif answer.status == "optimal" and (answer.bound or 0) < (answer.value or 0) * (1 - GAP):
+            yield "the status is optimal, but the bound is more than 0.01% below the value"
+        elif answer.slack and answer.query.get("method") != "threshold":
+            yield "only the method threshold may leave a slack"
+        elif answer.status == "infeasible" and not answer.unbreakable:
+            yield "the status is infeasible, but no route shows it"
+
+    def _place(self, each: LinkEffort | NodeEffort) -> tuple[int, float] | None:
+        """The element, and its length apart from the response."""
+        network, lengths = self.question.network, self.question.lengths
+        if isinstance(each, NodeEffort):
+            return (network.find(each.node), 0) if self.question.on_nodes else None
+        if self.question.on_nodes or not 0 <= each.index < network.link_count:
+            return None
+        ends = network.node_ids[network.sources[each.index]], network.node_ids[network.targets[each.index]]
+        there, back = lengths.forward[each.index], lengths.backward[each.index]
+        return (
+            (each.index, there if there < math.inf else back) if ends == (each.source, each.target) else None
+        )
+
+    def _effort_faults(self, delay: FloatArray) -> Iterator[str]:
+        """Also fills `delay` with the responses."""
+        seen, allowed = set(), set(self.question.used.tolist())
+        for rank, each in enumerate(self.answer.efforts, 1):
+            element, base = self._place(each) or (-1, 0)
+            if element not in allowed or element in seen or each.effort < 0:
+                yield f"effort {rank} is negative, repeated, or on nothing that the question allows"
+                continue
+            seen.add(element)
+            delay[element] = each.after - base
+            if self.knows_response:
+                delay[element] = min(self.question.response(ints([element]), floats([each.effort]))[0], 1e100)
+                stated, actual = (
+                    (each.before, each.after),
+                    (base + self.at_rest[element], base + delay[element]),
+                )
+                if not np.allclose(stated, actual, rtol=_TOLERANCE, atol=0):
+                    yield f"effort {rank} takes a length from {figure(actual[0])} to {figure(actual[1])}, not as stated"
+            if not delay[element] >= 0:
+                yield f"effort {rank} has a negative or undefined response"
+        total = math.fsum(each.effort for each in self.answer.efforts)
+        if not math.isclose(total, self.answer.value or 0, rel_tol=1e-12):
+            yield f"the efforts add up to {figure(total, 15)}, not {figure(self.answer.value or 0, 15)}"
+
+    def _pair_faults(self, thresholds: list[float], before: list[float], after: list[float]) -> Iterator[str]:
+        for pair, (stated, *actual) in enumerate(
+            zip(self.answer.pairs, thresholds, before, after, strict=True)
+        ):
+            name = self.question.pairs.describe(self.question.network, pair)
+            if after[pair] < thresholds[pair] * (1 - _TOLERANCE) - self.answer.slack:
+                yield f"{name} still has a route of {figure(after[pair])}, below its limit of {figure(thresholds[pair])}"
+            elif not all(
+                not math.isfinite(number)
+                if said is None
+                else math.isclose(said, number, rel_tol=_TOLERANCE, abs_tol=1e-12)
+                for said, number in zip((stated.threshold, stated.before, stated.after), actual, strict=True)
+            ):
+                yield f"{name} has another threshold or other distances than stated"
+
+    def _unbreakable_faults(self, thresholds: list[float]) -> Iterator[str]:
+        question = self.question
+        graph = PlainGraph(question.network, question.lengths)
+        curves = Curves(question.response, question.used, float(np.nanmax([0, *thresholds])))
+        for place, route in enumerate(self.answer.unbreakable):
+            if not 0 <= route.pair < len(self.ends):
+                yield f"route {place} is of no pair"
+                continue
+            nodes, length = graph.follow(self.ends[route.pair][0], route.links)
+            if length == math.inf or nodes[-1] != self.ends[route.pair][1]:
+                yield f"route {place} is no allowed route of its pair"
+                continue
+            elements = nodes[1:-1] if question.on_nodes else route.links
+            if (
+                not length + sum(curves.at_rest[each] + curves.most_gain[each] for each in elements)
+                < thresholds[route.pair]
+            ):
+                yield f"route {place} can be brought to its limit"
