@@ -7,7 +7,7 @@ import pytest
 from pathproof.cli.commands import COMMANDS
 
 
-@pytest.mark.parametrize("file", ["cut", "route", "seclude", "traps"])
+@pytest.mark.parametrize("file", ["cut", "degrade", "route", "seclude", "traps"])
 def test_solved_cases(shared, write, command, file):
     cases = json.loads((shared / "cases" / f"{file}.json").read_text())
     cases = [case for case in cases if case["args"][0] in COMMANDS]
@@ -23,4 +23,6 @@ def test_solved_cases(shared, write, command, file):
             values = [route["value"] for route in json.loads(out)["routes"]]
             assert values == pytest.approx(expected["values"]), case["name"]
         for field in expected.keys() & {"status", "value", "nodes"}:
-            assert json.loads(out)[field] == pytest.approx(expected[field]), case["name"]
+            assert json.loads(out)[field] == pytest.approx(
+                expected[field], rel=expected.get("tolerance", 1e-6)
+            ), case["name"]

@@ -13,7 +13,7 @@ _SCAN = np.concatenate(
 _FINE_SCAN = np.linspace(0, 1, 65)
 # Past this effort a fall is put down to floating point, and only ends the curve.
 _TRUSTED_EFFORT = 1e9
-_NOISE = 1e-9
+_NOISE, _LAST_BITS = 1e-9, 1e-14
 _POLE = 1e6
 _PEAK_STEPS = 130
 _MOST_SAMPLES = 2_000_000
@@ -27,11 +27,17 @@ class Curves:
         self.at_rest, self.most_effort, self.most_gain = np.zeros(count), np.zeros(count), np.zeros(count)
         self.concave: BoolArray = np.broadcast_to(response.shape.concave, count)
         self.convex: BoolArray = np.broadcast_to(response.shape.convex, count)
+        self.step = response.step
+        most = self.rounded_up(np.array([most]), 0)[0]
         kinds, kind = response.kinds(used)
         for share in np.array_split(kinds, 1 + len(kinds) * len(_SCAN) // _MOST_SAMPLES):
             self._survey(share, most)
         for column in (self.at_rest, self.most_effort, self.most_gain):
             column[used] = column[kinds[kind]]
+
+    def rounded_up(self, gains: FloatArray, rounding: FloatArray | float) -> FloatArray:
+        """The least that gains can add up to, if they are to reach these."""
+        return floats(np.ceil((gains - rounding) / self.step) * self.step) if self.step else gains
 
     def gain(self, elements: IntArray, efforts: FloatArray) -> FloatArray:
         """No more than each element's most, which also stands for whatever lies past a pole."""
@@ -55,10 +61,8 @@ class Curves:
 
     def _refuse(self, elements: IntArray, flags: BoolArray, fault: str) -> None:
         for place in where(flags):
-            text, scope = self._response.text, self._response.scope
-            raise InputError(
-                f"the response{f' {quoted(text)}' if text else ''} {fault} at {scope.describe(elements[place])}"
-            )
+            text, element = self._response.text, self._response.scope.describe(elements[place])
+            raise InputError(f"the response{f' {quoted(text)}' if text else ''} {fault} at {element}")
 
     def _survey(self, elements: IntArray, most: float) -> None:
         efforts = floats(np.broadcast_to(_SCAN[:, None], (len(_SCAN), len(elements))))
@@ -74,7 +78,10 @@ class Curves:
             self._find_ends(elements[stops], last[stops], values[:, stops])
         top = self._response(elements, self.most_effort[elements]) - values[0]
         self.most_gain[elements] = np.clip(top, 0, most)
-        self.most_effort[elements] = self.effort(elements, self.most_gain[elements])
+        whole, nearly = self.effort(elements, np.outer([1, 1 - _LAST_BITS], self.most_gain[elements]))
+        # A curve that only approaches its top ends where floating point stops telling the difference.
+        self.most_effort[elements] = np.where(2 * nearly < whole, nearly, whole)
+        self.most_gain[elements] = self.gain(elements, self.most_effort[elements])
         values = self._response(elements, np.outer(_FINE_SCAN, self.most_effort[elements]))
         self._refuse(
             elements, ~np.all(values[1:] >= values[:-1] * (1 - _NOISE) - _NOISE * most, axis=0), "decreases"
@@ -99,9 +106,6 @@ class Curves:
             | (top > _POLE * np.maximum(start, values[last, columns] / _POLE**0.5))
         )
         for place in where(~(is_pole & (low > 0)) & ~np.isnan(beyond)):
-            self._refuse(
-                elements[place : place + 1],
-                np.array([True]),
-                f"decreases after an effort of {figure(low[place], 3)}",
-            )
+            when = f" after an effort of {figure(low[place], 3)}" if low[place] > 1e-6 else ""
+            self._refuse(elements[place : place + 1], np.array([True]), f"decreases{when}")
         self.most_effort[elements] = np.where(at_high >= top, high, low)

@@ -61,7 +61,7 @@ class GainProgram:
             self.add_tangents(elements[bent], efforts)
 
     def add_tangents(self, elements: IntArray, efforts: FloatArray) -> None:
-        """A concave curve is below a chord beyond its ends, and between them within twice its middle's lead."""
+        """A concave curve is below a chord past its ends, and between them within twice its middle's lead."""
         curves = self._problem.curves
         efforts = np.minimum(efforts, curves.most_effort[elements] / (1 + _CHORD))
         elements, efforts = elements[efforts > 0], efforts[efforts > 0]
@@ -79,6 +79,13 @@ class GainProgram:
         parts = [(rows, columns, 1 / scale), (rows, columns + 1, -per_effort / scale)]
         kept = np.where(scale < 1e8, height / self._gain_unit / scale, math.inf)
         self._program.add_block(len(rows), list(parts), -math.inf, kept)
+
+    def add_surcharges(self, elements: IntArray, starts: FloatArray, rates: FloatArray) -> None:
+        """Hold each effort up to a rate for each unit of gain past a start."""
+        rows, columns = np.arange(len(elements)), 2 * self._place[elements]
+        rates = np.clip(rates * self._gain_unit / self._effort_unit, 1e-6, 1e6)
+        parts = [(rows, columns, np.ones(len(rows))), (rows, columns + 1, -1 / rates)]
+        self._program.add_block(len(rows), list(parts), -math.inf, starts / self._gain_unit)
 
     def set_prices(self, prices: FloatArray) -> None:
         """Charge each of `elements` so much effort for a unit of gain."""

@@ -16,7 +16,9 @@ from pathproof.degradation.problem import GAP, Problem, Standing
 from pathproof.sets import Sets
 from pathproof.solver.highs import Program
 
-_FIRST_GAINS = np.array([0.125, 0.25, 0.5, 0.75])
+_FIRST_SHARES = np.array([0, 0.125, 0.25, 0.5, 0.75])
+_FIRST_STEPS = 16
+_NEED_QUANTILES = np.linspace(0, 1, 8)
 _SAMPLES = np.linspace(0, 1, 129)
 
 
@@ -47,13 +49,26 @@ class Piecewise:
             breaks.add(effort)
         return new
 
+    def _first_gains(self, elements: IntArray) -> FloatArray:
+        """Ascending in each column: where pieces start, from none to the most that is of use.
+
+        A piece that starts at a route's need counts for just that much in it, which tightens the bound.
+        """
+        problem, pool = self._problem, self._problem.pool
+        levels, level = np.unique(pool.need, return_inverse=True)
+        met = Sets.of_couples(pool.rows.items, level[pool.rows.owners], problem.count).take(elements)
+        places = met.start[:-1] + np.rint(np.outer(_NEED_QUANTILES, met.sizes - 1)).astype(np.int64)
+        needs = np.minimum(levels[met.items[places]], useful_gains(problem, self._standing, elements))
+        if problem.curves.step:
+            others = np.minimum(problem.curves.step * np.arange(_FIRST_STEPS)[:, None], needs[-1])
+        else:
+            others = np.outer([0] if problem.curves.convex[elements].all() else _FIRST_SHARES, needs[-1])
+        return np.sort(np.vstack([others, needs]), axis=0)
+
     def _pieces(self) -> _Pieces:
         problem, curves = self._problem, self._problem.curves
-        needed = np.zeros(problem.count)
-        np.maximum.at(needed, problem.pool.rows.items, problem.pool.need[problem.pool.rows.owners])
-        elements = where(needed > 0)
-        most = np.minimum(needed[elements], useful_gains(problem, self._standing, elements))
-        firsts = curves.effort(elements, np.outer([0, *_FIRST_GAINS, 1], most)).T.tolist()
+        elements = np.unique(problem.pool.rows.items)
+        firsts = curves.effort(elements, self._first_gains(elements)).T.tolist()
         edges = [
             sorted({*first, *(effort for effort in self._breaks.get(element, ()) if effort < first[-1])})
             for element, first in zip(elements.tolist(), firsts, strict=True)

@@ -82,17 +82,18 @@ class Problem:
         delay = self.curves.at_rest + gains
         return self.search.lighter_than_one(self.pairs if pairs is None else pairs, weight, most, delay=delay)
 
-    def needs(self, routes: Routes) -> Needs:
+    def needs(self, routes: Routes, *, in_steps: bool = False) -> Needs:
         arcs, elements = routes.arcs, self._elements
         on_arcs = Sets(arcs.start, elements.on_arc[arcs.items])
         rows = on_arcs.keeping(on_arcs.items != elements.at_target[routes.pair[arcs.owners]])
         threshold = self._thresholds[routes.pair]
         need = threshold - arcs.totals(self._graph.forward.length) - rows.totals(self.curves.at_rest)
-        return Needs(rows, need, threshold * ROUNDING / 2)
+        rounding = threshold * ROUNDING / 2
+        return Needs(rows, self.curves.rounded_up(need, rounding) if in_steps else need, rounding)
 
     def add_short_routes(self, gains: FloatArray, margin: float = 0) -> Needs:
         """Find the routes that fall short by more than this fraction of their need, and pool the new ones."""
-        found = self.needs(self.routes(gains, _ROUTES_PER_PAIR))
+        found = self.needs(self.routes(gains, _ROUTES_PER_PAIR), in_steps=True)
         found = found.take(where(found.shortfall(gains) > margin * found.need))
         if len(found):
             keys = zip(found.rows.fold(np.add, self._keys).tolist(), found.need.tolist(), strict=True)
@@ -102,7 +103,7 @@ class Problem:
         return found
 
     def quick_bound(self, needs: Needs) -> float:
-        """Some element of each route gives at least an equal share of its need. This tries the neediest routes."""
+        """Some element of a route gives at least an equal share of its need. This tries the neediest."""
         shares = needs.need / needs.rows.sizes
         bounds = [0.0]
         for row in np.argsort(-shares)[:5].tolist():

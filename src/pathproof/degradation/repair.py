@@ -7,6 +7,7 @@ from pathproof.degradation.problem import Needs, Problem
 from pathproof.errors import PathproofError
 
 _TRIMS = 3
+_STEEP = 8
 
 
 def complete(problem: Problem, gains: FloatArray) -> FloatArray:
@@ -41,7 +42,15 @@ def _greedy_step(problem: Problem, short: Needs, efforts: FloatArray, gains: Flo
     given = np.minimum(lacking, room)
     rise = np.zeros(len(elements))
     np.maximum.at(rise, rows.items, given)
-    price = curves.effort(elements, gains[elements] + rise) - efforts[elements]
+    price, half_price = (
+        curves.effort(elements, gains[elements] + np.outer([1, 0.5], rise)) - efforts[elements]
+    )
+    # The last of a curve that levels off is very dear, so only half of that is taken at a time.
+    is_steep = (price > _STEEP * half_price) & (gains[elements] + rise / 2 > gains[elements])
+    price, given = (
+        np.where(is_steep, half_price, price),
+        np.minimum(given, np.where(is_steep, rise / 2, rise)[rows.items]),
+    )
     worth = np.bincount(rows.items, given) / np.maximum(price, 1e-300 + 1e-16 * efforts[elements])
     by_worth = np.lexsort((-worth[rows.items], rows.owners))[rows.start[:-1]]
     rise = np.zeros(len(elements))

@@ -27,6 +27,8 @@ class Response:
         self.text = given if isinstance(given, str) else None
         self._constants: dict[ast.expr, Column] = {}
         self.shape = UNKNOWN
+        self.step = 0.0
+        """If not 0, every response is a whole multiple of this."""
         if isinstance(given, str):
             try:
                 with np.errstate(all="ignore"):
@@ -49,7 +51,18 @@ class Response:
             return _AtEfforts(self.scope, self._constants, everything, floats([effort])).numbers(tree)
 
         value(self._tree, 0)
+        self.step = self._step_of(self._tree)
         self.shape = shape_of(self._tree, self._constants.__contains__, value)
+
+    def _step_of(self, tree: ast.expr) -> float:
+        match tree:
+            case ast.Call(func=ast.Name(id="floor" | "ceil")) | ast.BinOp(op=ast.FloorDiv()) | ast.Compare():
+                return 1
+            case ast.BinOp(op=ast.Mult()):
+                for factor, other in ((tree.left, tree.right), (tree.right, tree.left)):
+                    if len(self._constants.get(factor, ())) == 1 and abs(self._constants[factor][0]) < 1e100:
+                        return abs(float(self._constants[factor][0])) * self._step_of(other)
+        return 0
 
     def _fix_constants(self, tree: ast.expr, used: IntArray) -> None:
         """Work out, once, the parts that effort does not touch."""

@@ -40,7 +40,7 @@ class DegradeResult(Result):
     slack: float
     """How far below its threshold a pair may stay: 0, except with the method threshold."""
     ratio: float | None
-    """With the method threshold, the total is at most this many times the least that reaches the thresholds."""
+    """With the method threshold, the total is at most this many times the optimum."""
     reason: str | None
     unbreakable: tuple[UnbreakableRoute, ...] = field(repr=False)
     """If infeasible, routes that stay short, each with the most that its length can become."""
@@ -55,9 +55,8 @@ class DegradeResult(Result):
             f"none is below {figure(self.bound or 0, 7)}",
         )
         if self.value is None:
-            return [
-                f"No efforts {'suffice' if self.status == 'infeasible' else 'were found'}: {self.reason} {run}."
-            ]
+            outcome = "suffice" if self.status == "infeasible" else "were found"
+            return [f"No efforts {outcome}: {self.reason} {run}."]
         reach = (
             f"to within {figure(self.slack, 6)} of its limit, but not to the limit itself"
             if self.slack

@@ -16,7 +16,9 @@ from pathproof.degradation.problem import Needs, Problem, Standing
 
 # An addition is looked for on a grid with this ratio, which the guarantee pays for.
 GRID_RATIO = 1.02
-_GRID = GRID_RATIO ** np.arange(-1050, 1)
+_GRID = GRID_RATIO ** np.arange(-20_000, 1)
+# The grid starts where a gain is this share of the slack, or lower if the curve may jump.
+_FINEST_GAIN, _BEFORE_JUMP = 0.01, 1e-4
 _BETWEEN = np.linspace(1, GRID_RATIO, 65)
 
 
@@ -30,7 +32,7 @@ class Settings:
 Listing = Callable[[Problem, FloatArray, Settings, random.Random], Needs]
 """Routes that these gains leave short by more than the slack; none only if there are none."""
 Blocking = Callable[[Problem, Needs, Settings], tuple[FloatArray, float]]
-"""Efforts, from none, that bring these routes within the slack; and their ratio to the least that block them."""
+"""Efforts, from none, that bring these routes within the slack; and their ratio to the optimum."""
 
 
 def list_critical_routes(
@@ -60,13 +62,20 @@ def expand_threshold(problem: Problem, needs: Needs, settings: Settings) -> tupl
         done = np.searchsorted(lacking, rises)
         return (np.append(0, np.cumsum(lacking))[done] + rises * (len(lacking) - done)) / additions, rises
 
+    finest, elements = np.zeros(problem.count), where(rows_of.sizes > 0)
+    least_gain = np.minimum(settings.slack, curves.most_gain[elements]) * _FINEST_GAIN
+    finest[elements] = curves.effort(elements, least_gain) * np.where(
+        curves.concave[elements], 1, _BEFORE_JUMP
+    )
+
     def grid(element: int) -> FloatArray:
         room = curves.most_effort[element] - efforts[element]
-        return _GRID * max(room * (1 + 1e-15), 1e-290)
+        room = max(room * (1 + 1e-15), 1e-100)
+        return _GRID[min(np.searchsorted(_GRID, finest[element] / room), len(_GRID) - 1) :] * room
 
     # A rate can only fall as other elements mend the routes, so the last one seen is a ceiling.
     ceiling = np.zeros(problem.count)
-    for element in where(rows_of.sizes > 0).tolist():
+    for element in elements.tolist():
         ceiling[element] = mended(element, grid(element))[0].max()
     level = ceiling.max()
     while shortfall.max() > settings.slack:

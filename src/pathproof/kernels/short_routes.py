@@ -226,7 +226,7 @@ class LightRoutes:
     def find(
         self, pairs: Ints, weight: Doubles, delay: Doubles, most: cython.int, share: cython.bint
     ) -> tuple[IntArray, IntArray, IntArray]:
-        """Up to `most` routes for each pair, disjoint but for their ends unless `share`. `delay` may be empty."""
+        """Up to `most` routes a pair, disjoint but for their ends unless `share`. `delay` may be empty."""
         self.weight, self.delay, self.wants_blockers = weight, delay, False
         place: cython.int
         with cython.nogil:

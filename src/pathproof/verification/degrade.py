@@ -29,7 +29,7 @@ def check_degrade(network: Network, answer: DegradeResult, findings: Findings) -
     question = pose(pairs, policy_of(network, answer), [], response=response or "effort", **keywords)
     if response is None:
         findings.unchecked.append(
-            "the response was a Python function, which an answer cannot hold; the lengths stated are taken on trust"
+            "the response was a Python function, so the lengths stated are taken on trust"
         )
     _Check(question, answer, findings, knows_response=response is not None).run()
 
@@ -132,7 +132,8 @@ class _Check:
                     (base + self.at_rest[element], base + delay[element]),
                 )
                 if not np.allclose(stated, actual, rtol=_TOLERANCE, atol=0):
-                    yield f"effort {rank} takes a length from {figure(actual[0])} to {figure(actual[1])}, not as stated"
+                    change = " to ".join(map(figure, actual))
+                    yield f"effort {rank} takes a length from {change}, not as stated"
             if not delay[element] >= 0:
                 yield f"effort {rank} has a negative or undefined response"
         total = math.fsum(each.effort for each in self.answer.efforts)
@@ -145,7 +146,8 @@ class _Check:
         ):
             name = self.question.pairs.describe(self.question.network, pair)
             if after[pair] < thresholds[pair] * (1 - _TOLERANCE) - self.answer.slack:
-                yield f"{name} still has a route of {figure(after[pair])}, below its limit of {figure(thresholds[pair])}"
+                limit = figure(thresholds[pair])
+                yield f"{name} still has a route of {figure(after[pair])}, below its limit of {limit}"
             elif not all(
                 not math.isfinite(number)
                 if said is None
