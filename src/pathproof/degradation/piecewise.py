@@ -123,6 +123,8 @@ class Piecewise:
             outcome = program.solve_integer(count, gap, prove, enough=EFFORT_RANGE * (1 - GAP / 2))
         else:
             outcome = program.solve_linear()
+        if outcome.bound == math.inf:
+            return None  # the best efforts so far are a solution, so this is rounding and proves nothing
         prove(outcome.bound)
         if outcome.values is None:
             return None
