@@ -22,7 +22,8 @@ def test_solved_cases(shared, write, command, file):
         if "values" in expected:
             values = [route["value"] for route in json.loads(out)["routes"]]
             assert values == pytest.approx(expected["values"]), case["name"]
-        for field in expected.keys() & {"status", "value", "nodes"}:
-            assert json.loads(out)[field] == pytest.approx(
-                expected[field], rel=expected.get("tolerance", 1e-6)
-            ), case["name"]
+        if "value" in expected:
+            value = pytest.approx(expected["value"], rel=expected.get("tolerance", 1e-6))
+            assert json.loads(out)["value"] == value, case["name"]
+        for field in expected.keys() & {"status", "nodes"}:
+            assert json.loads(out)[field] == expected[field], case["name"]
