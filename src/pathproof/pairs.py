@@ -1,5 +1,6 @@
 """The pairs of nodes that a question is about, however they were given."""
 
+import math
 import os
 import random
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -14,7 +15,8 @@ from pathproof.errors import InputError
 from pathproof.files import FilePath
 from pathproof.formats.pair_table import read_pair_table
 from pathproof.network import Network
-from pathproof.text import counted, quoted
+from pathproof.result import PairOutcome
+from pathproof.text import counted, first_few, quoted
 
 PairsGiven: TypeAlias = Iterable[Sequence[Any]] | FilePath
 
@@ -54,6 +56,37 @@ class Pairs:
             notes.append(
                 f"the limit given does not apply to {counted(own, 'pair')} with a threshold of its own"
             )
+
+    def all_thresholds(
+        self, threshold: float | None, stretch: float | None, before: FloatArray
+    ) -> FloatArray:
+        """Each pair's own, or else the common one. NaN if there is no route to stretch."""
+        if stretch is None:
+            common = np.full(len(self), np.nan if threshold is None else threshold)
+        else:
+            common = stretch * np.where(np.isfinite(before), before, np.nan)
+        return np.where(np.isnan(self.thresholds), common, self.thresholds)
+
+    def outcomes(
+        self,
+        network: Network,
+        thresholds: FloatArray,
+        before: FloatArray,
+        after: FloatArray,
+        notes: list[str],
+    ) -> tuple[PairOutcome, ...]:
+        """A distance that is not finite stands for no route; pairs that never had one get a note."""
+        if len(apart := where(~np.isfinite(before))):
+            listed = first_few((self.describe(network, pair) for pair in apart), len(apart), few=3)
+            notes.append(f"no route exists to begin with for {counted(len(apart), 'pair')}: {listed}")
+        figures = [
+            [number if math.isfinite(number) else None for number in column.tolist()]
+            for column in (thresholds, before, after)
+        ]
+        return tuple(
+            PairOutcome(network.node_ids[source], network.node_ids[target], *numbers)
+            for source, target, *numbers in zip(self.sources, self.targets, *figures, strict=True)
+        )
 
     def as_query(self, network: Network) -> list[tuple[Any, ...]]:
         ids = network.node_ids

@@ -66,11 +66,7 @@ class Question:
 
     def thresholds(self, before: FloatArray) -> FloatArray:
         """Each pair's threshold, given its present distance. NaN if there is no route to stretch."""
-        if self.stretch is None:
-            common = np.full(len(before), np.nan if self.threshold is None else self.threshold)
-        else:
-            common = self.stretch * self.in_user_units(before)
-        thresholds = np.where(np.isnan(self.pairs.thresholds), common, self.pairs.thresholds)
+        thresholds = self.pairs.all_thresholds(self.threshold, self.stretch, self.in_user_units(before))
         least, most, rule = _THRESHOLD_RANGES[self.lengths.unit]
         for pair in where((thresholds < least) | (thresholds > most)):
             raise InputError(f"the threshold of {self.describe(pair)} is {figure(thresholds[pair])}; {rule}")

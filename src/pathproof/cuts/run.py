@@ -18,7 +18,7 @@ from pathproof.search.graph import Graph
 from pathproof.search.short_routes import Routes
 from pathproof.solver.clock import Clock
 from pathproof.solver.workers import Workers
-from pathproof.text import counted, first_few
+from pathproof.text import first_few
 
 Method = Callable[[Problem, Standing], None]
 
@@ -68,8 +68,8 @@ class Run:
         mentioned += [question.pairs.sources, question.pairs.targets]
         mentioned.append(self._graph.forward.head[self._unbreakable.arcs.items] if unbreakable else ints([]))
         ids = network.node_ids
-        if self._clock.interrupted and status in ("feasible", "unknown"):
-            notes.append("interrupted: this is the best answer so far")
+        if status in ("feasible", "unknown"):
+            self._clock.note_interruption(notes)
         return CutResult(
             status=status,
             value=float(best.value) if best else None,
@@ -131,18 +131,9 @@ class Run:
         question, before = self._question, self._before
         if before is None:
             return ()
-        pairs, ids = question.pairs, question.network.node_ids
-        apart = where(np.isinf(before))
-        if apart.size:
-            listed = first_few(map(question.describe, apart), len(apart), few=3)
-            notes.append(f"no route exists to begin with for {counted(len(apart), 'pair')}: {listed}")
         after = self._distances_without(removed) if removed.size else before
         columns = question.thresholds(before), question.in_user_units(before), question.in_user_units(after)
-        figures = [[None if np.isnan(number) else number for number in column.tolist()] for column in columns]
-        return tuple(
-            PairOutcome(ids[source], ids[target], *numbers)
-            for source, target, *numbers in zip(pairs.sources, pairs.targets, *figures, strict=True)
-        )
+        return question.pairs.outcomes(question.network, *columns, notes)
 
     def _distances_without(self, elements: IntArray) -> FloatArray:
         question, network = self._question, self._question.network

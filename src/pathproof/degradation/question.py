@@ -3,8 +3,6 @@
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from pathproof import options
 from pathproof.arrays import FloatArray, IntArray, where
 from pathproof.degradation.response import Response, ResponseGiven
@@ -31,12 +29,7 @@ class Question:
     query: dict[str, Any]
 
     def thresholds(self, before: FloatArray) -> FloatArray:
-        """Each pair's, given its present distance. NaN if there is no route to stretch."""
-        if self.stretch is None:
-            common = np.full(len(before), np.nan if self.threshold is None else self.threshold)
-        else:
-            common = self.stretch * np.where(np.isfinite(before), before, np.nan)
-        return np.where(np.isnan(self.pairs.thresholds), common, self.pairs.thresholds)
+        return self.pairs.all_thresholds(self.threshold, self.stretch, before)
 
 
 def pose(

@@ -12,12 +12,12 @@ from pathproof.degradation.problem import ROUNDING, Problem, Standing
 from pathproof.degradation.question import Question
 from pathproof.degradation.result import DegradeResult, LinkEffort, NodeEffort
 from pathproof.frozen import freeze
-from pathproof.result import PairOutcome, Progress, Status, UnbreakableRoute, links_of, names_of
+from pathproof.result import Progress, Status, UnbreakableRoute, links_of, names_of
 from pathproof.search.graph import Graph
 from pathproof.search.short_routes import Elements, ShortRoutes
 from pathproof.solver.clock import Clock
 from pathproof.solver.workers import Workers
-from pathproof.text import counted, first_few
+from pathproof.text import first_few
 
 
 class Run:
@@ -98,22 +98,16 @@ class Run:
         status: Status = "infeasible" if self._unbreakable else "unknown" if value is None else "feasible"
         if value is not None and standing.proven and not (slack and len(self._pairs)):
             status = "optimal"
-        if self._clock.interrupted and status in ("feasible", "unknown"):
-            notes.append("interrupted: this is the best answer so far")
-        if len(apart := where(np.isinf(self._before))):
-            listed = first_few((pairs.describe(network, pair) for pair in apart), len(apart), few=3)
-            notes.append(f"no route exists to begin with for {counted(len(apart), 'pair')}: {listed}")
+        if status in ("feasible", "unknown"):
+            self._clock.note_interruption(notes)
+        after = self._distances(delay) if len(used) else self._before
+        outcomes = pairs.outcomes(network, self.thresholds, self._before, after, notes)
         mentioned = [
             pairs.sources,
             pairs.targets,
             *([used] if question.on_nodes else [network.sources[used], network.targets[used]]),
         ]
         mentioned += [ints(list(map(network.find, route.nodes))) for route in self._unbreakable]
-        columns = self.thresholds, self._before, self._distances(delay) if len(used) else self._before
-        figures = [
-            [number if np.isfinite(number) else None for number in column.tolist()] for column in columns
-        ]
-        ids = network.node_ids
         return DegradeResult(
             status=status,
             value=value,
@@ -125,10 +119,7 @@ class Run:
             notes=tuple(notes),
             names=names_of(network, np.unique(np.concatenate(mentioned))),
             efforts=self._efforts(used, efforts, delay),
-            pairs=tuple(
-                PairOutcome(ids[source], ids[target], *numbers)
-                for source, target, *numbers in zip(pairs.sources, pairs.targets, *figures, strict=True)
-            ),
+            pairs=outcomes,
             slack=slack if len(self._pairs) else 0.0,
             ratio=standing.ratio if best else None,
             reason=self._reason(status),

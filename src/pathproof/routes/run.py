@@ -140,8 +140,8 @@ class Run:
         for barrier in barriers + nearest:
             ids = (barrier.link.source, barrier.link.target) if barrier.link else (barrier.node,)
             mentioned.append(ints([network.find(id_) for id_ in ids]))
-        if self._clock.interrupted and not self._is_complete:
-            notes.append("interrupted: this is the best answer so far")
+        if not self._is_complete:
+            self._clock.note_interruption(notes)
         return RouteResult(
             status=status,
             value=value,

@@ -145,8 +145,8 @@ def _answer(
     nodes, exposed = (problem.nodes_of(ways), problem.touched(ways)) if best else (ways, ways)
     if status == "unknown":
         reason = clock.reason
-    elif status == "feasible" and clock.interrupted:
-        notes.append("interrupted: this is the best answer so far")
+    elif status == "feasible":
+        clock.note_interruption(notes)
     return SecludeResult(
         status=status,
         value=value,

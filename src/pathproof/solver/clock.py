@@ -48,6 +48,11 @@ class Clock:
         """Why a method stopped early."""
         return "the search was interrupted" if self.interrupted else "time ran out"
 
+    def note_interruption(self, notes: list[str]) -> None:
+        """For an answer that is not final."""
+        if self.interrupted:
+            notes.append("interrupted: this is the best answer so far")
+
     def reserve(self, seconds: float) -> None:
         """Keep back time for work that follows the method, but no more than half of what is left."""
         self._deadline -= max(0, min(seconds, (self._deadline - self.seconds) / 2))
