@@ -8,6 +8,7 @@ import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 
 Job = Callable[[], float | None]
 
@@ -35,6 +36,9 @@ def peak_megabytes(job: Job) -> tuple[float | None, float]:
 
 def _run_and_weigh(job: Job) -> tuple[float | None, float]:
     value = job()
+    # On Linux, getrusage also counts what the parent held when it started this process.
+    if (status := Path("/proc/self/status")).exists():
+        return value, int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
     bytes_per_unit = 1 if sys.platform == "darwin" else 1024
     return value, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_per_unit / 1e6
 

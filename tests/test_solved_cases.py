@@ -7,7 +7,7 @@ import pytest
 from pathproof.cli.commands import COMMANDS
 
 
-@pytest.mark.parametrize("file", ["cut", "degrade", "route", "seclude", "traps"])
+@pytest.mark.parametrize("file", ["cut", "degrade", "read", "route", "seclude", "traps"])
 def test_solved_cases(shared, write, command, file):
     cases = json.loads((shared / "cases" / f"{file}.json").read_text())
     cases = [case for case in cases if case["args"][0] in COMMANDS]

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from pathproof.cuts.result import CutResult
     from pathproof.degradation.front import degrade
     from pathproof.degradation.result import DegradeResult
+    from pathproof.export.front import convert
     from pathproof.formats.front import read
     from pathproof.network import Network
     from pathproof.result import Progress, Result
@@ -38,6 +39,7 @@ __all__ = [
     "RouteResult",
     "SecludeResult",
     "Verdict",
+    "convert",
     "cut",
     "degrade",
     "info",
@@ -61,6 +63,7 @@ _HOMES = {
     "RouteResult": "routes.result",
     "SecludeResult": "seclusion.result",
     "Verdict": "verification.front",
+    "convert": "export.front",
     "cut": "cuts.front",
     "degrade": "degradation.front",
     "info": "summary",

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from pathproof import limits
 from pathproof.arrays import BoolArray
 from pathproof.errors import InputError
 from pathproof.text import quoted
@@ -49,7 +50,10 @@ def as_text(column: Column) -> Column:
     return text_column([None if math.isnan(number) else spell(number) for number in column.tolist()])
 
 
-def _scalar(value: object) -> float | str | None:
+def scalar(value: object) -> float | str | None:
+    """Any value as a number, a text or a gap."""
+    if type(value) is float:
+        return None if math.isnan(value) else value
     if value is None or isinstance(value, str):
         return str(value) if value else None
     if isinstance(value, Integral) and abs(int(value)) > LARGEST_EXACT:
@@ -75,8 +79,10 @@ def make_column(values: Any, count: int, name: str) -> Column:
         values = values.tolist()
     if isinstance(values, np.ndarray) and values.dtype.kind in "fb":
         column = np.array(values, np.float64)
+    elif isinstance(values, np.ndarray) and is_text(values) and _is_plain_text(values):
+        column = values.copy()
     else:
-        scalars = [_scalar(value) for value in values]
+        scalars = [scalar(value) for value in values]
         if any(isinstance(value, str) for value in scalars):
             column = text_column([spell(value) if isinstance(value, float) else value for value in scalars])
         else:
@@ -84,6 +90,10 @@ def make_column(values: Any, count: int, name: str) -> Column:
     if len(column) != count:
         raise InputError(f"{name} has {len(column):,} values, but needs {count:,}")
     return column
+
+
+def _is_plain_text(values: Column) -> bool:
+    return set(map(type, values)) - {type(None)} == {str} and "" not in values
 
 
 def _flatten(record: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -100,6 +110,7 @@ def from_records(records: Sequence[Mapping[Any, Any]]) -> dict[str, list[Any]]:
     for place, record in enumerate(records):
         for name, value in _flatten(record):
             if name not in lists:
+                limits.check_table(len(records), len(lists) + 1)
                 lists[name] = [None] * len(records)
             if lists[name][place] is not None:
                 raise InputError(f"two attributes would both be called {quoted(name)}; rename one")

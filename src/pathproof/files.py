@@ -1,26 +1,24 @@
 """The one place where files are read and written."""
 
-import codecs
 import os
 import stat
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 from typing import TypeAlias
 
+from pathproof import limits, packing
+from pathproof.decoding import decode
 from pathproof.errors import InputError
 from pathproof.text import printable, quoted
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
-# UTF-32 comes first: its little-endian mark starts like that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
-_PACKED = {b"\x1f\x8b": "gzip", b"BZh91AY": "bzip2", b"\xfd7zXZ": "xz", b"PK\x03\x04": "zip or xlsx"}
+_OTHER_KINDS = {
+    b"\xd0\xcf\x11\xe0": "an xls file or a locked workbook; save it as xlsx without a password, or as CSV",
+    b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it, or use gzip, bzip2 or xz",
+    b"PAR1\x15": "a Parquet file; save it as CSV, or read it into a data frame",
+}
 
 
 def label(path: FilePath) -> str:
@@ -30,44 +28,27 @@ def label(path: FilePath) -> str:
     return printable(os.fspath(path))
 
 
-def read_text(path: FilePath, notes: list[str]) -> str:
-    """A file's text, with every line ending in a newline. A guessed encoding is added to `notes`."""
+def read_bytes(path: FilePath) -> bytes:
+    """What a file holds, unpacked if it is compressed."""
     name = label(path)
     try:
-        data = Path(path).read_bytes()
+        with Path(path).open("rb") as stream:
+            is_small = os.fstat(stream.fileno()).st_size <= limits.MOST_BYTES
+            data = packing.read_at_most(stream, limits.MOST_BYTES) if is_small else None
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {name}: {_cause(error)}") from error
-    text = _decode(data, name, notes)
-    if "\0" in text:
-        raise InputError(f"{name} is not a text file")
-    if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
-    text = text.removesuffix("\x1a")  # the end-of-file mark of DOS
-    return text if text.endswith("\n") else text + "\n"
+    if data is None:
+        raise InputError(f"{name} is larger than the limit of {limits.MOST_BYTES:,} bytes")
+    data = packing.unpack(data, name)
+    for start, kind in _OTHER_KINDS.items():
+        if data.startswith(start):
+            raise InputError(f"{name} is {kind}")
+    return data
 
 
-def _decode(data: bytes, name: str, notes: list[str]) -> str:
-    for magic, kind in _PACKED.items():
-        if data.startswith(magic):
-            raise InputError(f"{name} is a {kind} file; unpack it, or save it as CSV")
-    marked = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), None)
-    if marked is None and data[:4].count(0) == 2:
-        marked = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    try:
-        return data.decode(marked or "utf-8")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        if marked:
-            raise InputError(f"{name}, line {line}: not valid {marked}") from error
-    if not data.decode(errors="ignore").isascii():
-        # Read as a code page, the part that is UTF-8 would turn into other names.
-        raise InputError(f"{name}, line {line}: not UTF-8, though other text is; save the file as UTF-8")
-    try:
-        text = data.decode("cp1252")
-    except UnicodeDecodeError as error:
-        raise InputError(f"{name}, line {line}: the encoding is unknown; save the file as UTF-8") from error
-    notes.append(f"{name} is not UTF-8 (line {line}), so it was read as Windows-1252")
-    return text
+def read_text(path: FilePath, notes: list[str]) -> str:
+    """A file's text, with every line ending in a newline. A guessed encoding is added to `notes`."""
+    return decode(read_bytes(path), label(path), notes)
 
 
 def check_writable(path: FilePath, inputs: Iterable[object] = ()) -> None:
@@ -87,25 +68,29 @@ def check_writable(path: FilePath, inputs: Iterable[object] = ()) -> None:
 
 
 def write_text(path: FilePath, text: str) -> None:
-    """Replace a file whole, or leave it as it was."""
+    write_bytes(path, text.encode(errors="backslashreplace"))
+
+
+def write_bytes(path: FilePath, data: bytes, *, private: bool = False) -> None:
+    """Replace a file whole, or leave it as it was. Only its owner can read a `private` one."""
     name = label(path)
     try:
         target = Path(path)
         if target.exists() and not target.is_file():  # a pipe or a device must not be replaced
-            target.write_text(text, encoding="utf-8")
+            target.write_bytes(data)
         else:
-            _replace(target.resolve(), text)
+            _replace(target.resolve(), data, private)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot write {name}: {_cause(error)}") from error
 
 
-def _replace(target: Path, text: str) -> None:
+def _replace(target: Path, data: bytes, private: bool) -> None:
     draft = target.with_name(f".{os.urandom(8).hex()}.part")
     try:
-        with draft.open("x", encoding="utf-8") as stream:
-            if target.exists():
+        with open(draft, "xb", opener=partial(os.open, mode=0o600 if private else 0o666)) as stream:
+            if target.exists() and not private:
                 draft.chmod(stat.S_IMODE(target.stat().st_mode))
-            stream.write(text)
+            stream.write(data)
             stream.flush()
             os.fsync(stream.fileno())
         draft.replace(target)

@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from pathproof import options
 from pathproof.arrays import IntArray, frozen
 from pathproof.columns import Column, from_records, is_text, make_column, to_records
-from pathproof.errors import InputError, PathproofError
+from pathproof.errors import InputError
+from pathproof.extras import require
 from pathproof.frozen import FrozenDict, freeze
 from pathproof.naming import NodeNames
 from pathproof.text import counted, quoted
@@ -138,10 +139,7 @@ class Network:
 
     def to_networkx(self) -> Any:
         """A `MultiGraph` or `MultiDiGraph`, in which each link's key is its index."""
-        try:
-            import networkx
-        except ImportError as error:
-            raise PathproofError("to_networkx needs NetworkX: install pathproof[networkx]") from error
+        networkx = require("networkx", "to_networkx", "networkx")
         graph = networkx.MultiDiGraph() if self.directed else networkx.MultiGraph()
         ids = self.node_ids
         graph.add_nodes_from(zip(ids, to_records(self.node_attributes, self.node_count), strict=True))

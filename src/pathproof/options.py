@@ -44,6 +44,15 @@ def switch(name: str, value: object) -> bool:
     return bool(value)
 
 
+def ends(name: str, value: object) -> tuple[str, str] | None:
+    """The titles of two columns."""
+    if value is None:
+        return None
+    if not isinstance(value, list | tuple) or len(value) != 2 or value[0] == value[1]:
+        raise InputError(f"{name} must be the titles of two different columns, not {quoted(value)}")
+    return str(value[0]), str(value[1])
+
+
 def time_limit(value: object) -> float | None:
     return None if value in (None, math.inf) else number("the time limit", value)
 

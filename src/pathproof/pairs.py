@@ -13,12 +13,13 @@ from pathproof import options
 from pathproof.arrays import BoolArray, FloatArray, IntArray, floats, ints, where
 from pathproof.errors import InputError
 from pathproof.files import FilePath
-from pathproof.formats.pair_table import read_pair_table
+from pathproof.formats.frames import Frame
+from pathproof.formats.side_tables import open_pairs
 from pathproof.network import Network
 from pathproof.result import PairOutcome
 from pathproof.text import counted, first_few, quoted
 
-PairsGiven: TypeAlias = Iterable[Sequence[Any]] | FilePath
+PairsGiven: TypeAlias = Iterable[Sequence[Any]] | FilePath | Frame
 
 _MOST_RANDOM_PAIRS = 1_000_000
 
@@ -102,6 +103,7 @@ def choose_pairs(
     *,
     demands: bool,
     random_pairs: int | None,
+    pair_ends: Sequence[str] | None,
     allowed: BoolArray,
     seed: int,
     notes: list[str],
@@ -109,6 +111,11 @@ def choose_pairs(
     """The pairs from whichever one source is given. Random ones are among the `allowed` nodes."""
     if (pairs is not None) + options.switch("demands", demands) + (random_pairs is not None) != 1:
         raise InputError("give the pairs in exactly one way: as pairs, as demands or as random pairs")
+    ends = options.ends("pair_ends", pair_ends)
+    if isinstance(pairs, str | os.PathLike | Frame):
+        return _resolve(network, open_pairs(pairs, ends, network, notes))
+    if ends is not None:
+        raise InputError("--pair-ends names two columns of a table of pairs; give it with --pairs")
     if random_pairs is not None:
         count = options.whole("the count of random pairs", random_pairs, least=1, most=_MOST_RANDOM_PAIRS)
         return _draw(where(allowed), count, network.directed, seed)
@@ -116,8 +123,6 @@ def choose_pairs(
         if not network.demands:
             raise InputError("the network has no demands of its own; name the pairs instead")
         pairs = network.demands
-    if isinstance(pairs, str | os.PathLike):
-        return _resolve(network, read_pair_table(pairs, notes))
     return list_pairs(network, pairs)
 
 

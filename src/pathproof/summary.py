@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from pathproof import geography
 from pathproof.columns import Column, gaps, is_text
 from pathproof.frozen import FrozenDict
 from pathproof.kernels.grouping import components
@@ -23,11 +24,13 @@ class Attribute:
     max: float | None
     examples: tuple[str, ...]
     """The first few different texts."""
+    distinct: int
+    """How many different values there are."""
 
     def _sample(self) -> str:
         if self.min is not None and self.max is not None:
             return f"{figure(self.min, 6)} to {figure(self.max, 6)}"
-        return first_few((text[:30] for text in self.examples), len(self.examples))
+        return first_few((text[:30] for text in self.examples), self.distinct, len(self.examples))
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,10 @@ class Info(Document):
     """Links with the same ends as an earlier one."""
     self_loops: int
     demands: int
+    placed_nodes: int
+    """The nodes with a latitude and longitude, which `km` needs."""
+    read_as: str | None
+    """The file's format."""
     node_attributes: Mapping[str, Attribute]
     link_attributes: Mapping[str, Attribute]
     network: str
@@ -54,11 +61,19 @@ class Info(Document):
             f" (the largest has {counted(self.largest_component, 'node')})" if self.components > 1 else ""
         )
         lines = [
-            f"{counted(self.node_count, 'node')}, {counted(self.link_count, 'link')}, {kind}",
+            f"{counted(self.node_count, 'node')}, {counted(self.link_count, 'link')}, {kind}"
+            + (f", read as {self.read_as}" if self.read_as else ""),
             f"{counted(self.components, 'component')}{largest}",
             f"{counted(self.parallel_links, 'parallel link')}, {counted(self.self_loops, 'self-loop')}, "
             f"{counted(self.demands, 'demand')}",
         ]
+        if self.placed_nodes:
+            unplaced = self.node_count - self.placed_nodes
+            lines.append(
+                f"{counted(unplaced, 'node')} without coordinates, so some links have no km"
+                if unplaced
+                else "every node has coordinates, so every link has km"
+            )
         for owner, attributes in (("node", self.node_attributes), ("link", self.link_attributes)):
             rows = [
                 [name, about.type, f"{about.missing:,}", about._sample()]
@@ -86,6 +101,8 @@ def info(network: Network) -> Info:
         parallel_links=int(np.count_nonzero(ends[1:] == ends[:-1])),
         self_loops=network.link_count - len(ends),
         demands=len(network.demands),
+        placed_nodes=places.count if (places := geography.places(network.node_attributes)) else 0,
+        read_as=network.origin.get("format"),
         node_attributes=FrozenDict(
             (name, _describe(column)) for name, column in network.node_attributes.items()
         ),
@@ -100,7 +117,8 @@ def info(network: Network) -> Info:
 def _describe(column: Column) -> Attribute:
     missing = gaps(column)
     if is_text(column):
-        return Attribute("text", int(missing.sum()), None, None, tuple(dict.fromkeys(column[~missing]))[:3])
+        texts = tuple(dict.fromkeys(column[~missing]))
+        return Attribute("text", int(missing.sum()), None, None, texts[:3], len(texts))
     finite = column[np.isfinite(column)]
     least, greatest = (float(finite.min()), float(finite.max())) if finite.size else (None, None)
-    return Attribute("number", int(missing.sum()), least, greatest, ())
+    return Attribute("number", int(missing.sum()), least, greatest, (), len(np.unique(column[~missing])))

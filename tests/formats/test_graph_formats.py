@@ -1,11 +1,7 @@
-import contextlib
-import csv
-import gzip
 import re
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from format_samples import DIMACS
 
 from pathproof import InputError, info, read
 
@@ -19,7 +15,6 @@ graph [
   edge [ source 1 target 2 ]
 ]
 """
-DIMACS = "c roads\np sp 4 2\na 1 2 5\nc between\na 2 3 7\n"
 
 
 def test_gml_keeps_parallel_links_entities_and_nested_values(write):
@@ -54,9 +49,8 @@ def test_topohub_gives_names_demands_and_places():
         (DIMACS.replace("4 2", "4 3"), "declares 3 links but lists 2"),
         (DIMACS.replace("4 2", "999999999999 2"), "too many"),
         ('{"nodes": []}', "is JSON"),
-        (gzip.compress(b"a b\n", mtime=0), "is a gzip file"),
     ],
-    ids=range(9),
+    ids=range(8),
 )
 def test_a_bad_file_is_refused_with_the_cause_and_place(write, content, message):
     with pytest.raises(InputError, match=re.escape(message)):
@@ -75,27 +69,3 @@ def test_a_bad_file_is_refused_with_the_cause_and_place(write, content, message)
 def test_a_bad_source_is_refused(source, message):
     with pytest.raises(InputError, match=message):
         read(source)
-
-
-@given(
-    st.sampled_from([GML, DIMACS, 'source,target,ms\na,"b c",1\nb c,d,2\n', "a b 1\nb\tc\t2\n"]),
-    st.integers(0, 200),
-    st.integers(0, 6),
-    st.text('"[],; \t\n#-.09ac\xe9\xa0', max_size=5),
-)
-def test_a_damaged_file_is_read_whole_or_refused(write, text, start, length, noise):
-    start %= len(text)
-    with contextlib.suppress(InputError):
-        network = read(write("network", text[:start] + noise + text[start + length :]))
-        assert all(len(column) == network.link_count for column in network.link_attributes.values())
-
-
-def test_every_zoo_network_has_its_published_counts(shared):
-    zoo = shared / "data/topology-zoo"
-    rows = [
-        row for row in csv.DictReader((zoo / "counts.csv").read_text().splitlines()) if ".gml" in row["file"]
-    ]
-    assert len(rows) == 276
-    for row in rows:
-        network = read(zoo / row["file"])
-        assert (network.node_count, network.link_count) == (int(row["nodes"]), int(row["links"])), row["file"]

@@ -1,5 +1,6 @@
 """What each command does."""
 
+import json
 import sys
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -8,9 +9,11 @@ from typing import Any
 import pathproof
 from pathproof.cli.progress import progress_line
 from pathproof.files import check_writable
+from pathproof.flags import spell_flags
 from pathproof.text import printable
 
 _EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": 1, "unknown": 3}
+_READING = ("nodes", "directed", "format", "ends", "sheet", "encoding", "node_key", "all_nodes")
 
 
 def _say(notes: Iterable[str]) -> None:
@@ -18,32 +21,84 @@ def _say(notes: Iterable[str]) -> None:
         print(f"note: {printable(note)}", file=sys.stderr)
 
 
-def _read(source: str, nodes: str | None, directed: bool | None) -> "pathproof.Network":
-    network = pathproof.read(source, nodes=nodes, directed=directed)
+def _pop_reading(options: dict[str, Any]) -> dict[str, Any]:
+    return {name: options.pop(name) for name in _READING if name in options}
+
+
+def _read(source: str, reading: dict[str, Any]) -> "pathproof.Network":
+    network = pathproof.read(source, **reading)
     _say(network.notes)
     return network
 
 
-def _info(
-    network_source: str, nodes: str | None = None, directed: bool | None = None, as_json: bool = False
-) -> int:
-    summary = pathproof.info(_read(network_source, nodes, directed))
+def _read_as_answered(
+    source: str, reading: dict[str, Any], answer: "pathproof.Result"
+) -> "pathproof.Network":
+    """The flags with which the answer's network was read need not be given again."""
+    recorded = {
+        name: value
+        for name, value in answer.origin.items()
+        if name in _READING and name not in reading and value is not None
+    }
+    # The file may since have been converted, so its recorded format is tried last.
+    attempts = [{}, {name: value for name, value in recorded.items() if name != "format"}, recorded]
+    outcomes: list[pathproof.Network | pathproof.InputError] = []
+    for place, flags in enumerate(attempts):
+        if flags in attempts[:place]:
+            continue
+        try:
+            network = pathproof.read(source, **reading, **flags)
+        except pathproof.InputError as error:
+            outcomes.append(error)
+            continue
+        outcomes.append(network)
+        if network.hash == answer.network:
+            if flags:
+                _say([f"reading the network as the answer did, with {spell_flags(flags)}"])
+            _say(network.notes)
+            return network
+    # A recorded node table that has gone is more to the point than a hash that differs.
+    outcome = outcomes[1 if attempts[1] else 0]
+    if isinstance(outcome, Exception):
+        raise outcome
+    _say(outcome.notes)
+    return outcome
+
+
+def _info(network_source: str, as_json: bool = False, **reading: Any) -> int:
+    summary = pathproof.info(_read(network_source, reading))
     print(summary.to_json() if as_json else summary)
     return 0
 
 
-def _ask(
-    function: str,
+def _convert(
     network_source: str,
-    nodes: str | None = None,
-    directed: bool | None = None,
-    as_json: bool = False,
+    target: str | None = None,
     output: str | None = None,
-    **question: Any,
+    to: str | None = None,
+    answer: str | None = None,
+    as_json: bool = False,
+    **reading: Any,
+) -> int:
+    path = output if target is None else target
+    if path is None or None not in (target, output):
+        raise pathproof.InputError("name one file to write, as in: pathproof convert NETWORK OUT.graphml")
+    check_writable(path, inputs=[network_source, reading.get("nodes"), answer])
+    marked = None if answer is None else pathproof.load(answer)
+    network = _read_as_answered(network_source, reading, marked) if marked else _read(network_source, reading)
+    notes = pathproof.convert(network, path, to=to, answer=marked)
+    _say(notes)
+    if as_json:
+        print(json.dumps({"format": 1, "output": path, "notes": [*network.notes, *notes]}))
+    return 0
+
+
+def _ask(
+    function: str, network_source: str, as_json: bool = False, output: str | None = None, **question: Any
 ) -> int:
     if output is not None:
-        check_writable(output, inputs=[network_source, nodes, question.get("pairs"), question.get("profile")])
-    network = _read(network_source, nodes, directed)
+        check_writable(output, inputs=[network_source, *map(question.get, ("nodes", "pairs", "profile"))])
+    network = _read(network_source, _pop_reading(question))
     with progress_line() as progress:
         answer = getattr(pathproof, function)(network, progress=progress, **question)
     _say(answer.notes)
@@ -55,35 +110,16 @@ def _ask(
     return _EXIT_STATUS[answer.status]
 
 
-def _verify(
-    network_source: str,
-    result: str,
-    nodes: str | None = None,
-    directed: bool | None = None,
-    as_json: bool = False,
-) -> int:
+def _verify(network_source: str, result: str, as_json: bool = False, **reading: Any) -> int:
     answer = pathproof.load(result)
-    network = _read(network_source, nodes, directed)
-    if network.hash != answer.network:
-        # The flags with which the network was read need not be given again.
-        recorded_nodes, recorded_directed = answer.origin.get("nodes"), answer.origin.get("directed")
-        flags = []
-        if nodes is None and isinstance(recorded_nodes, str):
-            nodes = recorded_nodes
-            flags.append(f"--nodes {nodes}")
-        if directed is None and isinstance(recorded_directed, bool):
-            directed = recorded_directed
-            flags.append("--directed" if directed else "--undirected")
-        if flags:
-            _say([f"reading the network as the answer did, with {' '.join(flags)}"])
-            network = _read(network_source, nodes, directed)
-    verdict = pathproof.verify(network, answer)
+    verdict = pathproof.verify(_read_as_answered(network_source, reading, answer), answer)
     print(verdict.to_json() if as_json else verdict)
     return 0 if verdict.valid else 1
 
 
 COMMANDS: dict[str, Callable[..., int]] = {
     "info": _info,
+    "convert": _convert,
     "cut": partial(_ask, "cut"),
     "degrade": partial(_ask, "degrade"),
     "route": partial(_ask, "route"),

@@ -45,6 +45,7 @@ def make_parser() -> argparse.ArgumentParser:
         return subparser
 
     command("info", "show what was understood of a network")
+    _add_convert(command("convert", "write a network as GraphML, GML, node-link JSON or CSV"))
     _add_cut(command("cut", "find the cheapest failures that put every pair over its limit"))
     _add_degrade(command("degrade", "find the least slow-down that brings every pair to its limit"))
     _add_route(command("route", "find the best routes that obey a policy"))
@@ -56,6 +57,7 @@ def make_parser() -> argparse.ArgumentParser:
 
 _USAGE = {
     "info": "",
+    "convert": "OUTPUT ",
     "cut": "PAIRS LIMIT ",
     "degrade": "PAIRS LIMIT ",
     "route": "SOURCE TARGET ",
@@ -68,10 +70,21 @@ def _add_network(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "network_source",
         metavar="NETWORK",
-        help="a CSV, edge list, GML or DIMACS file, or a key like topohub:sndlib/germany50",
+        help="a file, perhaps compressed, or a key like topohub:sndlib/germany50",
     )
     group = parser.add_argument_group("reading the network")
     group.add_argument("--nodes", metavar="FILE", help="a table of node attributes, joined by id or name")
+    group.add_argument("--node-key", metavar="COLUMN", help="the column of that table that names the nodes")
+    group.add_argument("--all-nodes", action="store_true", help="keep its order, and its nodes without links")
+    group.add_argument(
+        "--format",
+        metavar="NAME",
+        help="table, csv, tsv, edgelist, networkx, xlsx, gml, graphml, gexf, json, netjson, sndlib, "
+        "repetita, brite, caida or dimacs (default: by content)",
+    )
+    group.add_argument("--ends", nargs=2, metavar=("FROM", "TO"), help="the titles of a table's end columns")
+    group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook that holds the links")
+    group.add_argument("--encoding", metavar="NAME", help="for files that are not Unicode (default: cp1252)")
     direction = group.add_mutually_exclusive_group()
     direction.add_argument(
         "--directed", action="store_true", help="links are one-way, whatever the format says"
@@ -79,9 +92,17 @@ def _add_network(parser: argparse.ArgumentParser) -> None:
     direction.add_argument("--undirected", dest="directed", action="store_false", help="links are two-way")
 
 
+def _add_convert(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("target", nargs="?", default=None, metavar="OUTPUT", help="such as net.graphml.gz")
+    parser.add_argument("-o", "--output", metavar="OUTPUT", help="the same, as a flag")
+    parser.add_argument("--to", metavar="graphml|gml|json|csv", help="(default: by the suffix of OUTPUT)")
+    parser.add_argument("--answer", metavar="RESULT.json", help="mark a saved answer on the nodes and links")
+
+
 def _add_pairs(parser: argparse.ArgumentParser) -> argparse._MutuallyExclusiveGroup:
     """Returns the group of limits."""
-    group = parser.add_argument_group("PAIRS, one of").add_mutually_exclusive_group(required=True)
+    section = parser.add_argument_group("PAIRS, one of the first four")
+    group = section.add_mutually_exclusive_group(required=True)
     group.add_argument(
         "--pair",
         dest="pairs",
@@ -93,6 +114,7 @@ def _add_pairs(parser: argparse.ArgumentParser) -> argparse._MutuallyExclusiveGr
     group.add_argument("--pairs", metavar="FILE", help="a table of source, target and perhaps threshold")
     group.add_argument("--demands", action="store_true", help="the network's own demands")
     group.add_argument("--random-pairs", type=int, metavar="N", help="N pairs drawn by the seed")
+    section.add_argument("--pair-ends", nargs=2, metavar=("FROM", "TO"), help="the end columns of --pairs")
     limit = parser.add_argument_group(
         "LIMIT, unless each pair has a threshold"
     ).add_mutually_exclusive_group()

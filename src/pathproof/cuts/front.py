@@ -1,6 +1,6 @@
 """The function `cut`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from pathproof import options
 from pathproof.cuts.classical import mincut
@@ -39,6 +39,7 @@ def cut(
     *,
     demands: bool = False,
     random_pairs: int | None = None,
+    pair_ends: Sequence[str] | None = None,
     threshold: float | None = None,
     stretch: float | None = None,
     confidence: float | None = None,
@@ -96,6 +97,7 @@ def cut(
         pairs,
         demands=demands,
         random_pairs=random_pairs,
+        pair_ends=pair_ends,
         allowed=policy.nodes,
         seed=settings.seed,
         notes=notes,

@@ -1,6 +1,6 @@
 """The function `degrade`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -32,6 +32,7 @@ def degrade(
     *,
     demands: bool = False,
     random_pairs: int | None = None,
+    pair_ends: Sequence[str] | None = None,
     threshold: float | None = None,
     stretch: float | None = None,
     length: Given | None = None,
@@ -78,6 +79,7 @@ def degrade(
         pairs,
         demands=demands,
         random_pairs=random_pairs,
+        pair_ends=pair_ends,
         allowed=policy.nodes,
         seed=seed,
         notes=notes,

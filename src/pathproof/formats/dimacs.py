@@ -9,6 +9,7 @@ from pathproof.columns import parse_number
 from pathproof.errors import InputError
 from pathproof.formats.draft import Draft
 from pathproof.formats.grid import Grid
+from pathproof.formats.source import Source
 from pathproof.text import quoted
 
 _START = re.compile(
@@ -20,13 +21,11 @@ _MOST_NODES = 50_000_000
 _MOST_UNLINKED_NODES = 1_000_000
 
 
-def recognises(text: str) -> bool:
-    return _START.match(text) is not None
-
-
-def parse(text: str, name: str) -> Draft:
+def parse(source: Source) -> Draft:
+    text, name = source.text, source.name
     start = _START.match(text)
-    assert start is not None
+    if start is None:
+        raise InputError(f"{name} is not DIMACS: after its comments must come a line such as 'p sp 4 5'")
     problem, node_count, link_count = start[1], int(start[2]), int(start[3])
     if problem not in _LINK_MARKS:
         raise InputError(f"{name} is a DIMACS {quoted(problem)} file; only {', '.join(_LINK_MARKS)} are read")

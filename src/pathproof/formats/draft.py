@@ -4,7 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from pathproof.arrays import IntArray
+import numpy as np
+
+from pathproof.arrays import BoolArray, IntArray, where
+from pathproof.columns import make_column
+from pathproof.text import counted
 
 
 @dataclass
@@ -18,3 +22,31 @@ class Draft:
     demands: list[tuple[str, str]] = field(default_factory=list)
     may_list_twins: bool = False
     """Whether the format may write one two-way link as two rows."""
+    two_way: BoolArray | None = None
+    """The two-way links of a file that also has one-way links."""
+    direction_column: str | None = None
+    """An attribute that says no more than that every link is one-way."""
+
+    def set_directions(self, one_way: BoolArray) -> None:
+        """For formats in which each link has its own."""
+        if len(one_way):
+            self.directed = bool(one_way.any())
+            self.two_way = ~one_way if self.directed and not one_way.all() else None
+
+    def add_ways_back(self, notes: list[str]) -> None:
+        """In a directed network, a two-way link is two links."""
+        if self.two_way is None:
+            return
+        count, back = len(self.sources), where(self.two_way & (self.sources != self.targets))
+        rows = np.concatenate([np.arange(count), back])
+        self.link_attributes = {
+            name: make_column(values, count, name)[rows] for name, values in self.link_attributes.items()
+        }
+        self.sources, self.targets = (
+            np.concatenate([self.sources, self.targets[back]]),
+            np.concatenate([self.targets, self.sources[back]]),
+        )
+        notes.append(
+            f"some links are one-way, so the way back of {counted(len(back), 'two-way link')} is a link "
+            f"of its own, from index {count} on; --undirected makes every link two-way"
+        )

@@ -1,69 +1,148 @@
 """Reading a network from wherever it is."""
 
 import os
-import re
+from collections.abc import Sequence
+from dataclasses import replace
+from importlib import import_module
+from typing import Any
 
-from pathproof import options
+from pathproof import geography, options
+from pathproof.columns import make_column
+from pathproof.decoding import code_page
 from pathproof.errors import InputError
-from pathproof.files import FilePath, label, read_text
-from pathproof.formats import dimacs, gml, hub, link_table
+from pathproof.files import FilePath
+from pathproof.formats import hub
+from pathproof.formats.detection import detect
 from pathproof.formats.draft import Draft
-from pathproof.formats.node_table import join_node_table
+from pathproof.formats.frames import Frame, frame_table
+from pathproof.formats.link_table import read_links
+from pathproof.formats.node_table import join_nodes
+from pathproof.formats.side_tables import open_nodes
+from pathproof.formats.source import Source
 from pathproof.formats.twins import merge_twins
 from pathproof.network import Network
 
-_UNREAD = {
-    "XML": re.compile(r"\s*<[?!A-Za-z][^\n]*[=>]"),
-    "JSON": re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])'),
-    "a BRITE topology": re.compile(r"\s*Topology: \("),
-    "an SNDlib file": re.compile(r"\s*\?SNDlib"),
-    "a REPETITA file": re.compile(r"\s*(NODES|DEMANDS) \d+\s+label "),
+# Each format's module and function, which takes a Source and gives a Draft. Only one is ever imported.
+READERS = {
+    "table": ("link_table", "parse"),
+    "csv": ("link_table", "parse_csv"),
+    "tsv": ("link_table", "parse_tsv"),
+    "edgelist": ("link_table", "parse_list"),
+    "networkx": ("networkx_list", "parse"),
+    "xlsx": ("workbook", "parse"),
+    "gml": ("gml", "parse"),
+    "graphml": ("graphml", "parse"),
+    "gexf": ("gexf", "parse"),
+    "json": ("node_link", "parse"),
+    "netjson": ("node_link", "parse"),
+    "sndlib": ("sndlib", "parse"),
+    "repetita": ("repetita", "parse"),
+    "brite": ("brite", "parse"),
+    "caida": ("caida", "parse"),
+    "dimacs": ("dimacs", "parse"),
 }
+_WITH_NAMED_ENDS = ("table", "csv", "tsv", "xlsx", "json", "frame")
 
 
-def read(source: FilePath, *, nodes: FilePath | None = None, directed: bool | None = None) -> Network:
-    """Read a file (CSV, edge list, GML or DIMACS, known by its content) or `topohub:KEY`.
+def read(
+    source: FilePath | Frame,
+    *,
+    nodes: FilePath | Frame | None = None,
+    directed: bool | None = None,
+    format: str | None = None,
+    ends: Sequence[str] | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    node_key: str | None = None,
+    all_nodes: bool = False,
+) -> Network:
+    """Read a file, `topohub:KEY`, or a data frame of links.
 
-    `nodes` is a table of node attributes to join by id or name. `directed` overrides what the
-    format says. Whatever had to be assumed is in the network's `notes`.
+    A file may be compressed, and is known by its content unless `format` names it. `directed`
+    overrides what it says. `ends` are the titles of a table's two end columns, `sheet` is a
+    workbook's sheet of links, and `encoding` is the code page of files that are not Unicode.
+
+    `nodes` is a table of node attributes, joined by id or name in its column `node_key`. With
+    `all_nodes` it also gives the order of the nodes, and those that have no link.
+
+    Whatever had to be assumed is in the network's `notes`.
 
     >>> read("topohub:sndlib/germany50")
     <Network: 50 nodes, 88 links, undirected>
     """
+    directed = None if directed is None else options.switch("directed", directed)
+    format = None if format is None else options.choice("format", str(format).lower(), READERS)
+    titles, encoding = options.ends("ends", ends), None if encoding is None else code_page(encoding)
+    sheet, node_key = (None if each is None else str(each) for each in (sheet, node_key))
+    if nodes is None and (options.switch("all_nodes", all_nodes) or node_key is not None):
+        raise InputError("--node-key and --all-nodes are about a node table; give it with --nodes")
+
     notes: list[str] = []
-    draft = _parse(source, notes)
-    if directed is not None:
-        draft.directed = directed = options.switch("directed", directed)
-    if draft.may_list_twins and not draft.directed:
-        merge_twins(draft, notes)
+    draft, format = _parse(source, format, Source(b"", "", notes, None, encoding, titles, sheet))
+    direct(draft, directed, notes)
     if nodes is not None:
-        join_node_table(draft, nodes, notes)
+        join_nodes(draft, open_nodes(nodes, node_key, encoding, notes), notes, node_key, all_nodes=all_nodes)
+    origin: dict[str, Any] = {}
+    if not isinstance(source, Frame) and not isinstance(nodes, Frame):
+        origin = {"source": os.fspath(source), "nodes": nodes and os.fspath(nodes), "directed": directed}
+        given = {"format": format, "ends": titles, "sheet": sheet, "encoding": encoding, "node_key": node_key}
+        origin |= {name: value for name, value in (given | {"all_nodes": all_nodes}).items() if value}
+    return _finish(draft, notes, origin)
+
+
+def _parse_file(source: Source, format: str | None) -> tuple[Draft, str]:
+    """A file's draft, and its format."""
+    format = format or detect(source)
+    _refuse_idle_options(source, format)
+    module, function = READERS[format]
+    return getattr(import_module(f"pathproof.formats.{module}"), function)(source), format
+
+
+def _finish(draft: Draft, notes: list[str], origin: dict[str, Any]) -> Network:
+    count = len(draft.node_ids)
+    columns = {name: make_column(values, count, name) for name, values in draft.node_attributes.items()}
+    if places := geography.places(columns):
+        notes += places.notes
     return Network(
         draft.node_ids,
         draft.sources,
         draft.targets,
         directed=draft.directed,
-        node_attributes=draft.node_attributes,
+        node_attributes=columns,
         link_attributes=draft.link_attributes,
         demands=draft.demands,
         notes=notes,
-        origin={
-            "source": os.fspath(source),
-            "nodes": None if nodes is None else os.fspath(nodes),
-            "directed": directed,
-        },
+        origin=origin,
     )
 
 
-def _parse(source: FilePath, notes: list[str]) -> Draft:
-    if isinstance(source, str) and source.startswith(hub.PREFIX):
-        return hub.parse(source.removeprefix(hub.PREFIX))
-    text, name = read_text(source, notes), label(source)
-    for kind, start in _UNREAD.items():
-        if start.match(text, 0, 4096):
-            raise InputError(f"{name} is {kind}; pathproof reads CSV, edge lists, GML and DIMACS")
-    if gml.recognises(text):
-        return gml.parse(text, name)
-    if dimacs.recognises(text):
-        return dimacs.parse(text, name)
-    return link_table.parse(text, name, notes)
+def _parse(given: FilePath | Frame, format: str | None, options: Source) -> tuple[Draft, str | None]:
+    is_hub = isinstance(given, str) and given.startswith(hub.PREFIX)
+    if not (is_hub or isinstance(given, Frame)):
+        opened = Source.open(given, options.notes, options.encoding)
+        return _parse_file(replace(opened, ends=options.ends, sheet=options.sheet), format)
+    if format is not None:
+        raise InputError("--format is only for files")
+    _refuse_idle_options(options, "topohub" if is_hub else "frame")
+    if is_hub:
+        return hub.parse(str(given).removeprefix(hub.PREFIX)), None
+    return read_links(frame_table(given, "the frame of links"), options.ends, options.notes), None
+
+
+def _refuse_idle_options(source: Source, format: str) -> None:
+    if source.ends is not None and format not in _WITH_NAMED_ENDS:
+        raise InputError(f"--ends names two columns of a table, but the network is read as {format}")
+    if source.sheet is not None and format != "xlsx":
+        raise InputError(f"--sheet names a sheet of a workbook, but the network is read as {format}")
+
+
+def direct(draft: Draft, directed: bool | None, notes: list[str]) -> None:
+    if directed is not None:
+        draft.directed = directed
+    elif draft.direction_column is not None:
+        del draft.link_attributes[draft.direction_column]
+        notes.append(f"links are one-way, as the column '{draft.direction_column}' says")
+    if draft.directed:
+        draft.add_ways_back(notes)
+    elif draft.may_list_twins:
+        merge_twins(draft, notes)

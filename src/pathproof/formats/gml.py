@@ -5,18 +5,19 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
+from pathproof import limits
 from pathproof.arrays import ints
 from pathproof.columns import NUMBER, from_records
 from pathproof.errors import InputError
 from pathproof.formats.draft import Draft
+from pathproof.formats.source import Source
 from pathproof.text import quoted
 
-_START = re.compile(r'(?:\s|#[^\n]*+|(?!graph\b)\w++[ \t]++(?:"[^"]*+"|[\d.]++))*+graph\s*\[', re.IGNORECASE)
 _TOKEN = re.compile(r'#[^\n]*|("[^"]*"|[\[\]"]|[^\s\[\]"]+)')
 _KEY = re.compile(r"[^\W\d][\w.:-]*")
 # Only whole entities: `html.unescape` alone would turn the `&reg` of `R&region` into a sign.
 _ENTITY = re.compile(r"&#?\w{1,32};")
-_DEEPEST = 50
+OWN_KEY = "pathproof"
 
 
 @dataclass
@@ -30,22 +31,20 @@ class _Block:
         return [value for name, value in self.entries if name.lower() == key]
 
 
-def recognises(text: str) -> bool:
-    return _START.match(text, 0, 100_000) is not None
-
-
-def parse(text: str, name: str) -> Draft:
-    return _Reader(text, name).read()
+def parse(source: Source) -> Draft:
+    return _Reader(source).read()
 
 
 class _Reader:
-    def __init__(self, text: str, name: str) -> None:
-        self.text, self.name = text, name
+    def __init__(self, source: Source) -> None:
+        self.source, self.text = source, source.text
 
     def read(self) -> Draft:
-        graph, *others = self._blocks(self._tree(), "graph")
-        if others:
-            raise self._fault(others[0].offset, "a second graph starts; a file may hold only one")
+        graphs = self._blocks(self._tree(), "graph")
+        if len(graphs) != 1:
+            cause = "a second graph starts; a file may hold only one" if graphs else "there is no 'graph ['"
+            raise self._fault(graphs[1].offset if graphs else 0, cause)
+        graph = graphs[0]
         nodes, links = self._blocks(graph, "node"), self._blocks(graph, "edge")
         position: dict[str, int] = {}
         for place, node in enumerate(nodes):
@@ -55,18 +54,42 @@ class _Reader:
         directed = self._single(graph, "directed") if graph.values("directed") else "0"
         if directed not in ("0", "1"):
             raise self._fault(graph.offset, f"directed must be 0 or 1, not {quoted(directed)}")
-        return Draft(
+        draft = Draft(
             list(position),
             ints([self._end(link, "source", position) for link in links]),
             ints([self._end(link, "target", position) for link in links]),
             directed == "1",
-            from_records([_record(node, ("id",)) for node in nodes]),
-            from_records([_record(link, ("source", "target")) for link in links]),
+            self._columns(graph, [_record(node, ("id",)) for node in nodes]),
+            self._columns(graph, [_record(link, ("source", "target")) for link in links]),
         )
+        for own in self._blocks(graph, OWN_KEY)[:1]:
+            self._restore(draft, own, nodes, position)
+        return draft
+
+    def _columns(self, graph: _Block, records: list[dict[str, Any]]) -> dict[str, Any]:
+        try:
+            return from_records(records)
+        except InputError as error:
+            raise self._fault(graph.offset, str(error)) from None
+
+    def _restore(self, draft: Draft, own: _Block, nodes: list[_Block], position: dict[str, int]) -> None:
+        """Undo what `convert` did for other programs: the ids are in the labels, and keys are plain."""
+        draft.node_ids = ids = [self._single(node, "label") for node in nodes]
+        if len(set(ids)) < len(ids):
+            raise self._fault(own.offset, "this bracket makes the labels ids, but they repeat; delete it")
+        draft.node_attributes.pop("label", None)
+        for kind, columns in (("node_key", draft.node_attributes), ("edge_key", draft.link_attributes)):
+            names = {self._single(key, "key"): self._single(key, "name") for key in self._blocks(own, kind)}
+            renamed = {names.get(key, key): values for key, values in columns.items()}
+            columns.clear()
+            columns.update(renamed)
+        draft.demands = [
+            (ids[self._end(demand, "source", position)], ids[self._end(demand, "target", position)])
+            for demand in self._blocks(own, "demand")
+        ]
 
     def _fault(self, offset: int, cause: str) -> InputError:
-        line = self.text.count("\n", 0, offset) + 1
-        return InputError(f"{self.name}, line {line}: {cause}")
+        return self.source.fault(self.text.count("\n", 0, offset) + 1, cause)
 
     def _tree(self) -> _Block:
         open_blocks = [_Block(0)]
@@ -91,8 +114,8 @@ class _Reader:
                 key = None
                 if isinstance(value, _Block):
                     open_blocks.append(value)
-                if len(open_blocks) > _DEEPEST:
-                    raise self._fault(match.start(), f"brackets are nested more than {_DEEPEST} deep")
+                if len(open_blocks) > limits.DEEPEST:
+                    raise self._fault(match.start(), f"brackets are nested more than {limits.DEEPEST} deep")
         if len(open_blocks) > 1:
             raise self._fault(
                 open_blocks[-1].offset, "a bracket opens and never closes; is the file cut short?"
@@ -121,8 +144,18 @@ class _Reader:
         return position[id_]
 
 
+def unescape(text: str) -> str:
+    return _ENTITY.sub(_letter, text)
+
+
 def _text(token: str) -> str:
-    return _ENTITY.sub(lambda entity: html.unescape(entity[0]), token[1:-1]) if token[0] == '"' else token
+    return unescape(token[1:-1]) if token[0] == '"' else token
+
+
+def _letter(entity: re.Match[str]) -> str:
+    """HTML drops the control characters that it has no other reading for; a name keeps them."""
+    number = entity[0][2:-1]
+    return html.unescape(entity[0]) or (chr(int(number)) if number.isdecimal() else "")
 
 
 def _value(token: str) -> float | str | None:

@@ -1,12 +1,15 @@
 """Delimited text as rows of cells."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pathproof.arrays import MOST_ITEMS, BoolArray, IntArray, flags_at, ints, where
+from pathproof.arrays import MOST_ITEMS, BoolArray, IntArray, flags_at, ints, starts, where
+from pathproof.columns import scalar, spell
 from pathproof.errors import InputError
+from pathproof.formats.csv_text import unguarded
 from pathproof.kernels.cells import Splitter
 
 
@@ -23,6 +26,20 @@ class Grid:
     lines: IntArray
 
     @classmethod
+    def from_rows(cls, rows: Iterable[Iterable[object]], name: str, first_line: int = 1) -> "Grid":
+        """The cells of a sheet or a data frame. They have no delimiter."""
+        numbers, cells, widths = {"": 0}, [], []
+        for row in rows:
+            words = [numbers.setdefault(_spelt(cell), len(numbers)) for cell in row]
+            while words and not words[-1]:
+                words.pop()
+            cells += words
+            widths.append(len(words))
+        lines = ints(np.arange(len(widths)) + first_line)
+        grid = cls(name, "", list(numbers), ints(cells), starts(widths)[:-1], ints(widths), lines)
+        return grid.take(grid.widths > 0)
+
+    @classmethod
     def split(cls, text: str, name: str, delimiter: str, comments: str = "") -> "Grid":
         """Split a text that ends in a newline. A space stands for any run of blanks."""
         data = text.encode()
@@ -36,7 +53,7 @@ class Grid:
         begins, ends = splitter.spans()
         words = [data[begin:end].decode() for begin, end in zip(begins.tolist(), ends.tolist(), strict=True)]
         grid = cls(name, delimiter, words, cells, row_start[:-1], np.diff(row_start), lines)
-        return grid._cleaned() if '"' in text or not text.isascii() else grid
+        return grid._cleaned() if '"' in text or "'" in text or not text.isascii() else grid
 
     def _cleaned(self) -> "Grid":
         """Without quotes and wide blanks, and so without the cells and rows that held nothing else."""
@@ -76,8 +93,11 @@ class Grid:
     def texts(self, column: int) -> list[str]:
         return [self.words[cell] for cell in self.cells(column).tolist()]
 
+    def place(self, row: int) -> str:
+        return f"{'line' if self.delimiter else 'row'} {self.lines[row]}"
+
     def fault(self, row: int, cause: str) -> InputError:
-        return InputError(f"{self.name}, line {self.lines[row]}: {cause}")
+        return InputError(f"{self.name}, {self.place(row)}: {cause}")
 
     def refuse_wider(self, width: int, reason: str) -> None:
         wide = where(self.widths > width)
@@ -92,4 +112,9 @@ def _bytes(data: bytes) -> NDArray[np.uint8]:
 def _bare(word: str) -> str:
     if len(word) > 1 and word[0] == word[-1] == '"':
         word = word[1:-1].replace('""', '"')
-    return word.strip()
+    return unguarded(word.strip())
+
+
+def _spelt(cell: object) -> str:
+    value = scalar(cell)
+    return spell(value) if isinstance(value, float) else (value or "").strip()

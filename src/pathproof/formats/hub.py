@@ -8,6 +8,7 @@ from pathproof.arrays import ints
 from pathproof.columns import from_records
 from pathproof.errors import InputError
 from pathproof.formats.draft import Draft
+from pathproof.geography import could_be_degrees
 from pathproof.text import quoted, suggestion
 
 PREFIX = "topohub:"
@@ -48,6 +49,6 @@ def _locate(key: str) -> Path:
 
 def _name_coordinates(nodes: list[dict[str, Any]], *, planar: bool) -> None:
     placed = [node for node in nodes if "pos" in node]
-    planar = planar or any(abs(node["pos"][0]) > 180 or abs(node["pos"][1]) > 90 for node in placed)
+    planar = planar or not could_be_degrees([node["pos"] for node in placed])
     for node in placed:
         node.update(zip(("x", "y") if planar else ("longitude", "latitude"), node.pop("pos"), strict=True))

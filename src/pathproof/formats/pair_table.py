@@ -1,27 +1,30 @@
 """A table of pairs, each with its own threshold or without."""
 
 from collections.abc import Iterator
+from typing import TypeAlias
 
 from pathproof.columns import gaps, is_text, parse_number
 from pathproof.errors import InputError
-from pathproof.files import FilePath, label, read_text
 from pathproof.formats.cell_values import is_gap, read_column
 from pathproof.formats.grid import Grid
-from pathproof.formats.tables import end_columns, header_with_ends, plain, read_table, require_ends
+from pathproof.formats.tables import Table, end_columns, plain, require_ends
 from pathproof.text import first_few, quoted
 
+# A pair's place in its file, and its source, target and threshold.
+PlacedPair: TypeAlias = tuple[str, tuple[str, str, float | None]]
+
 _THRESHOLD_TITLES = ("threshold", "limit")
+_WITHOUT_HEADER = "without a header a row is a source, a target and perhaps a threshold"
 
 
-def read_pair_table(path: FilePath, notes: list[str]) -> Iterator[tuple[str, tuple[str, str, float | None]]]:
-    """Each pair's place in the file, and its source, target and threshold."""
-    table = read_table(read_text(path, notes), label(path), header_with_ends, notes)
-    body, ends = table.body, end_columns(table.titles)
+def read_pairs(table: Table, named_ends: tuple[str, str] | None, notes: list[str]) -> Iterator[PlacedPair]:
+    body = table.body
     if not len(body):
         raise InputError(f"{body.name} has a header but no pairs")
+    ends = end_columns(table, named_ends, "--pair-ends")
     require_ends(body, ends, "pair")
     if table.titles is None:
-        body.refuse_wider(3, "without a header a row is a source, a target and perhaps a threshold")
+        body.refuse_wider(3, f"{_WITHOUT_HEADER}; a header's ends can be named with --pair-ends")
         column: int | None = 2
     else:
         bare = [plain(title) for title in table.titles]
@@ -31,7 +34,7 @@ def read_pair_table(path: FilePath, notes: list[str]) -> Iterator[tuple[str, tup
             listed = first_few(map(quoted, unused), len(unused))
             notes.append(f"{body.name} has no column called threshold; not used: {listed}")
     thresholds = [None] * len(body) if column is None else _thresholds(body, column, notes)
-    places = (f"{body.name}, line {line}" for line in body.lines)
+    places = (f"{body.name}, {body.place(row)}" for row in range(len(body)))
     return zip(places, zip(body.texts(ends[0]), body.texts(ends[1]), thresholds, strict=True), strict=True)
 
 

@@ -3,20 +3,22 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
+from pathproof import limits
 from pathproof.arrays import where
+from pathproof.columns import Column, text_column
 from pathproof.errors import InputError
-from pathproof.formats.cell_values import looks_numeric
+from pathproof.formats.cell_values import looks_numeric, read_column
 from pathproof.formats.grid import Grid
-from pathproof.text import counted, folded, quoted
+from pathproof.text import counted, first_few, folded, quoted
 
-_DELIMITERS = "\t;, "
+DELIMITERS = "\t;, |"
 _DECLARED_DELIMITER = re.compile(r'"?sep=([\t;,|])"?[ \t;,]*(?=\n)', re.IGNORECASE)
 _SAMPLE_LETTERS = 20_000
 _MOST_TITLE_ROWS = 10
-_MOST_COLUMNS = 10_000
 
 _END_TITLES = [
     ("source", "target"),
@@ -32,9 +34,15 @@ _END_TITLES = [
     ("fromnodeid", "tonodeid"),
     ("aend", "zend"),
     ("aend", "bend"),
+    ("sitea", "sitez"),
+    ("asite", "zsite"),
+    ("nodea", "nodez"),
+    ("anode", "znode"),
 ]
 # These could as well be the two nodes of a first link.
 _DOUBTFUL_END_TITLES = [("a", "z"), ("u", "v"), ("node1", "node2"), ("nodea", "nodeb"), ("start", "end")]
+
+FindHeader: TypeAlias = Callable[[Grid], int | None]
 
 
 @dataclass(frozen=True)
@@ -42,30 +50,46 @@ class Table:
     body: Grid
     titles: list[str] | None
     """None if there is no header."""
+    text_columns: frozenset[int] = frozenset()
+    """The columns that hold text, whatever it looks like."""
+
+    def column(self, place: int, title: str, notes: list[str]) -> Column:
+        if place in self.text_columns:
+            return text_column([word or None for word in self.body.texts(place)])
+        return read_column(self.body, place, title, notes)
 
 
 def plain(title: str) -> str:
     return re.sub(r"[\W_]", "", folded(title))
 
 
-def read_table(text: str, name: str, find_header: Callable[[Grid], int | None], notes: list[str]) -> Table:
+def read_table(
+    text: str, name: str, find_header: FindHeader, notes: list[str], delimiters: str = DELIMITERS
+) -> Table:
     if declared := _DECLARED_DELIMITER.match(text):
         text, delimiter = text[declared.end() :], declared[1]
     else:
         sample = text[: text.find("\n", _SAMPLE_LETTERS) + 1 or None]
-        delimiter = max(_DELIMITERS, key=lambda candidate: _fit(sample, candidate, find_header))
+        delimiter = max(delimiters, key=lambda candidate: _fit(sample, candidate, find_header))
     grid = _split(text, name, delimiter)
     if not len(grid):
         raise InputError(f"{name} is empty")
-    grid.refuse_wider(_MOST_COLUMNS, f"at most {_MOST_COLUMNS:,} columns are read")
-    if delimiter == "\t" and not declared:
+    if delimiter == "\t" and " " in delimiters and not declared:
         grid = _with_mixed_blanks(grid, text, has_header=find_header(grid) is not None)
+    return to_table(grid, find_header, notes)
+
+
+def to_table(grid: Grid, find_header: FindHeader, notes: list[str]) -> Table:
+    try:
+        limits.check_table(len(grid), grid.width)
+    except InputError as error:
+        raise grid.fault(int(grid.widths.argmax()), str(error)) from None
     header = find_header(grid)
     if header is None:
         return Table(grid, None)
     if header:
         notes.append(
-            f"{name}: skipped {counted(header, 'row')} above the header on line {grid.lines[header]}"
+            f"{grid.name}: skipped {counted(header, 'row')} above the header on {grid.place(header)}"
         )
     titles, body = grid.row(header), grid.below(header)
     for column, title in enumerate(titles):
@@ -101,12 +125,12 @@ def _without_repeated_header(body: Grid, titles: list[str], notes: list[str]) ->
         repeated[row] = body.row(row) == titles
     if repeated.any():
         notes.append(
-            f"{body.name}: skipped the header where it repeats, first on line {body.lines[repeated][0]}"
+            f"{body.name}: skipped the header where it repeats, first on {body.place(where(repeated)[0])}"
         )
     return body.take(~repeated)
 
 
-def _fit(sample: str, delimiter: str, find_header: Callable[[Grid], int | None]) -> tuple[bool, float, bool]:
+def _fit(sample: str, delimiter: str, find_header: FindHeader) -> tuple[bool, float, bool]:
     """How well a delimiter explains a sample: a header, rows of one width, numbers in the third column."""
     try:
         grid = _split(sample, "", delimiter)
@@ -132,9 +156,25 @@ def top_rows(grid: Grid) -> range:
     return range(min(len(grid), _MOST_TITLE_ROWS + 1))
 
 
-def end_columns(titles: list[str] | None) -> tuple[int, int]:
-    """Which columns hold the two ends of each link or pair."""
-    return (0, 1) if titles is None else _titled(titles, _END_TITLES + _DOUBTFUL_END_TITLES) or (0, 1)
+def end_columns(table: Table, ends: tuple[str, str] | None, flag: str) -> tuple[int, int]:
+    """Which columns hold the two ends of each link or pair. `flag` is the one that gives `ends`."""
+    if table.titles is None and ends is None:
+        return 0, 1
+    titles = table.titles or table.body.row(0)
+    columns = _named(titles, ends) if ends else _titled(titles, _END_TITLES + _DOUBTFUL_END_TITLES)
+    if columns is None:
+        wanted = " and ".join(map(quoted, ends)) if ends else f"source and target; name the ends with {flag}"
+        listed = first_few(map(quoted, titles), len(titles), few=10)
+        raise InputError(f"{table.body.name} starts with {listed}, and has no columns {wanted}")
+    return columns
+
+
+def _named(cells: list[str], ends: tuple[str, str]) -> tuple[int, int] | None:
+    for spelling in (str, folded, plain):
+        titles, (source, target) = list(map(spelling, cells)), map(spelling, ends)
+        if source != target and source in titles and target in titles:
+            return titles.index(source), titles.index(target)
+    return None
 
 
 def _titled(cells: list[str], choices: list[tuple[str, str]]) -> tuple[int, int] | None:
@@ -145,18 +185,20 @@ def _titled(cells: list[str], choices: list[tuple[str, str]]) -> tuple[int, int]
     return None
 
 
-def header_with_ends(grid: Grid) -> int | None:
-    """The row that gives titles to a source and a target column."""
+def header_with_ends(grid: Grid, ends: tuple[str, str] | None = None) -> int | None:
+    """The row that gives titles to a source and a target column: these, or else usual ones."""
+    if ends is not None:
+        return next((row for row in top_rows(grid) if _named(grid.row(row), ends)), None)
     for row in top_rows(grid):
         cells = grid.row(row)
         if grid.delimiter == " " and grid.widths[row + 1 : row + 2].max(initial=0) < len(cells) > 3:
             continue  # a sentence, such as "links from east to west"
-        if ends := _titled(cells, _END_TITLES):
-            if row == 0 or not _are_nodes(grid, row, ends):
+        if columns := _titled(cells, _END_TITLES):
+            if row == 0 or not _are_nodes(grid, row, columns):
                 return row
-        elif ends := _titled(cells, _DOUBTFUL_END_TITLES):
+        elif columns := _titled(cells, _DOUBTFUL_END_TITLES):
             has_data = any(map(looks_numeric, cells)) or bool(np.any(grid.widths[:row] > 1))
-            if not has_data and len(grid) > row + 1 and not _are_nodes(grid, row, ends):
+            if not has_data and len(grid) > row + 1 and not _are_nodes(grid, row, columns):
                 return row
     return None
 
@@ -172,5 +214,5 @@ def _are_nodes(grid: Grid, row: int, ends: tuple[int, int]) -> bool:
 def require_ends(body: Grid, ends: tuple[int, int], thing: str) -> None:
     lacking = where((body.cells(ends[0]) == 0) | (body.cells(ends[1]) == 0))
     if lacking.size:
-        row = quoted(body.delimiter.join(body.row(lacking[0])))
+        row = quoted((body.delimiter or ",").join(body.row(lacking[0])))
         raise body.fault(lacking[0], f"a {thing} needs a source and a target, but the row is {row}")

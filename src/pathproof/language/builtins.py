@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pathproof.arrays import FloatArray, floats
-from pathproof.columns import Column, is_text, parse_number, text_column
+from pathproof import geography
+from pathproof.arrays import floats
+from pathproof.columns import Column, text_column
 from pathproof.errors import InputError
 from pathproof.network import Network
 
@@ -21,21 +22,15 @@ def _index(network: Network) -> Column:
     return np.arange(network.link_count, dtype=np.float64)
 
 
-def _radians(network: Network, titles: tuple[str, ...], largest: float) -> FloatArray:
-    by_title = {name.lower(): column for name, column in network.node_attributes.items()}
-    column = next((by_title[title] for title in titles if title in by_title), None)
-    if column is None:
-        raise InputError(
-            f"km needs the {titles[0]} of the nodes, which this network lacks; add it with --nodes"
-        )
-    if is_text(column):
-        column = np.array([parse_number(word or "") for word in column], np.float64)
-    return floats(np.radians(np.where(abs(column) <= largest, column, np.nan)))
-
-
 def _km(network: Network) -> Column:
-    latitude = _radians(network, ("latitude", "lat"), 90)
-    longitude = _radians(network, ("longitude", "lon", "lng", "long"), 360)
+    places = geography.places(network.node_attributes)
+    if places is None:
+        drawn = "; its x and y are not known to be degrees" if "x" in network.node_attributes else ""
+        raise InputError(
+            f"km needs the latitude and longitude of the nodes, which this network lacks{drawn}; "
+            "add them with --nodes"
+        )
+    latitude, longitude = np.radians(places.latitude), np.radians(places.longitude)
     here, there = network.sources, network.targets
     haversine = (
         np.sin((latitude[there] - latitude[here]) / 2) ** 2
