@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias
 from weakref import WeakKeyDictionary
 
 from pathproof.arrays import IntArray
@@ -11,6 +11,9 @@ from pathproof.frozen import FrozenDict
 from pathproof.network import Network
 from pathproof.serial import Document
 from pathproof.text import figure, table
+
+if TYPE_CHECKING:
+    from pathproof.pictures.paper import Picture
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -116,6 +119,32 @@ class Result(Document):
     def save(self, path: FilePath) -> None:
         """Write the answer as JSON, whole or not at all. `load` reads it back."""
         write_text(path, self.to_json() + "\n")
+
+    def plot(self, path: FilePath | None = None, *, network: Network | None = None) -> "Picture":
+        """Draw the answer on its network as a Matplotlib figure, and save it if an SVG, PNG or PDF is named.
+
+        An answer that was loaded reads its network again, unless that is given.
+        """
+        from pathproof.pictures.front import plot
+
+        return plot(self, path, network or self._asked_of)
+
+    def _repr_html_(self) -> str:
+        from pathproof.pictures.front import as_html
+
+        return as_html(self, self._asked_of)
+
+    @property
+    def _asked_of(self) -> Network | None:
+        return vars(self).get("_network")
+
+    def _about(self, network: Network) -> Self:
+        """Keep the network at hand for pictures. It is no field: it is not saved, compared or pickled."""
+        vars(self)["_network"] = network
+        return self
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_network"}
 
 
 def _figures(pair: PairOutcome, must_exceed: bool) -> list[str]:

@@ -128,3 +128,14 @@ def test_a_pairs_file_may_give_some_pairs_their_own_threshold(write, three_ways,
 def test_a_bad_pairs_file_is_refused(write, three_ways, content, message):
     with pytest.raises(InputError, match=message):
         cut(three_ways, write("pairs", content), threshold=1)
+
+
+def test_a_type_column_that_gives_only_some_directions_gets_a_note(write):
+    network = read(write("links.csv", "Source,Target,Type\na,b,Directed\nb,c,Directd\n"))
+    assert not network.directed
+    assert "also holds 'Directd'" in network.notes[0]
+
+
+@pytest.mark.parametrize("text", ["1 | 2 | -1\n2 | 3 | 0\n", "1|2|-1|\n2|3|0|\n"])
+def test_spaced_relationships_are_not_taken_for_weights(write, text):
+    assert list(read(write("as.txt", text)).link_attributes["relationship"]) == ["transit", "peer"]

@@ -10,6 +10,7 @@ import pathproof
 from pathproof.cli.progress import progress_line
 from pathproof.files import check_writable
 from pathproof.flags import spell_flags
+from pathproof.pictures.kinds import picture_kind
 from pathproof.text import printable
 
 _EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": 1, "unknown": 3}
@@ -65,6 +66,17 @@ def _read_as_answered(
     return outcome
 
 
+def check_outputs(network_source: str, options: dict[str, Any], output: str | None, plot: str | None) -> None:
+    inputs = [network_source, *map(options.get, ("nodes", "pairs", "profile")), *options.get("pair_sets", ())]
+    if output is not None:
+        check_writable(output, inputs)
+    if plot is not None:
+        picture_kind(plot)
+        check_writable(plot, inputs)
+        if plot == output:
+            raise pathproof.InputError("--output and --plot name the same file")
+
+
 def _info(network_source: str, as_json: bool = False, **reading: Any) -> int:
     summary = pathproof.info(_read(network_source, reading))
     print(summary.to_json() if as_json else summary)
@@ -94,10 +106,14 @@ def _convert(
 
 
 def _ask(
-    function: str, network_source: str, as_json: bool = False, output: str | None = None, **question: Any
+    function: str,
+    network_source: str,
+    as_json: bool = False,
+    output: str | None = None,
+    plot: str | None = None,
+    **question: Any,
 ) -> int:
-    if output is not None:
-        check_writable(output, inputs=[network_source, *map(question.get, ("nodes", "pairs", "profile"))])
+    check_outputs(network_source, question, output, plot)
     network = _read(network_source, _pop_reading(question))
     with progress_line() as progress:
         answer = getattr(pathproof, function)(network, progress=progress, **question)
@@ -105,6 +121,8 @@ def _ask(
     try:
         if output is not None:
             answer.save(output)
+        if plot is not None:
+            answer.plot(plot)
     finally:
         print(answer.to_json() if as_json else answer)
     return _EXIT_STATUS[answer.status]

@@ -126,6 +126,7 @@ def _add_pairs(parser: argparse.ArgumentParser) -> argparse._MutuallyExclusiveGr
 def _add_common(parser: argparse.ArgumentParser, methods: str) -> argparse._ArgumentGroup:
     """What every question takes. Returns the group for a method's own flags."""
     parser.add_argument("-o", "--output", metavar="FILE", help="also save the answer as JSON, for verify")
+    parser.add_argument("--plot", metavar="FILE", help="also draw it, as .svg, .png or .pdf")
     group = parser.add_argument_group("policy")
     group.add_argument("--nodes-where", metavar="E", help="routes use only the nodes where E holds")
     group.add_argument("--links-where", metavar="E", help="routes use only the links where E holds")

@@ -132,7 +132,7 @@ def cut(
     with clock.catching_interrupt():
         run = Run(question, settings, cores, clock)
         clock.supervise(lambda: run.solve(METHODS[method]), lambda: report(run.progress()))
-        return run.answer(query, notes)
+        return run.answer(query, notes)._about(network)
 
 
 def _settings(

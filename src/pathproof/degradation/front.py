@@ -108,4 +108,4 @@ def degrade(
                 by_threshold(problem, standing, Settings(allowance, decay or _DECAY, seed))
 
         clock.supervise(lambda: run.solve(solve), lambda: report(run.progress()))
-        return run.answer(query, allowance, notes)
+        return run.answer(query, allowance, notes)._about(network)

@@ -19,7 +19,7 @@ _STARTS = {
     "repetita": _COMMENTS + r"(?i:NODES\s++\d++\s++label\s)",
     "gml": r'(?i)(?:\s|#[^\n]*+|(?!graph\b)\w++[ \t]++(?:"[^"]*+"|[\d.]++))*+graph\s*+\[',
     "dimacs": r"(?a)(?:\s|c(?:[ \t][^\n]*+)?\n)*+p[ \t]++[a-z]++[ \t]++\d{1,18}[ \t]++\d{1,18}\s",
-    "caida": _COMMENTS + r"\d++\|\d++\|(-1|0)(\|[a-z]++)?[ \t]*+\n",
+    "caida": _COMMENTS + r"(\d++ *+\| *+){2}(-1|0) *+(\| *+[a-z]*+)?[ \t]*+\n",
     "networkx": _COMMENTS + r"\S++[ \t]++\S++[ \t]++\{(\}|['\"][^\n]*\})[ \t]*+\n",
 }
 _DEMANDS = _COMMENTS + r"(?i:DEMANDS\s++\d++\s++label\s)"

@@ -62,18 +62,23 @@ def read_links(
         if column not in ends and (title or body.cells(column).any()):
             attributes[title or f"column{column + 1}"] = table.column(column, title, notes)
     draft = Draft(*number_nodes(body, ends), link_attributes=attributes, may_list_twins=True)
-    for title in (title for title in attributes if title.lower() == "type"):
-        _read_directions(draft, body, titles.index(title), title)
+    for title in (title for title in attributes if folded(title) == "type"):
+        _read_directions(draft, body, titles.index(title), title, notes)
     return draft
 
 
-def _read_directions(draft: Draft, body: Grid, column: int, title: str) -> None:
+def _read_directions(draft: Draft, body: Grid, column: int, title: str, notes: list[str]) -> None:
     """Gephi's tables say in the column Type whether each link is directed."""
     words, inverse = body.distinct(column)
-    if all(word.lower() in _ONE_WAY for word in words):
-        draft.set_directions(np.array([_ONE_WAY[word.lower()] for word in words])[inverse])
+    others = [word for word in words if folded(word) not in _ONE_WAY]
+    if not others:
+        draft.set_directions(np.array([_ONE_WAY[folded(word)] for word in words])[inverse])
         if draft.directed and draft.two_way is None:
             draft.direction_column = title
+    elif any(_ONE_WAY.get(folded(word)) for word in words):
+        notes.append(
+            f"the column {quoted(title)} gives no directions, since it also holds {quoted(others[0])}"
+        )
 
 
 def _titles_without_header(body: Grid) -> list[str]:

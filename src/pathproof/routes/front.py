@@ -79,7 +79,9 @@ def route(
     with clock.catching_interrupt():
         run = Run(question, clock, seed)
         run.solve(report)
-        return run.answer(question.query | {"method": method, "time_limit": time_limit, "seed": seed}, notes)
+        return run.answer(
+            question.query | {"method": method, "time_limit": time_limit, "seed": seed}, notes
+        )._about(network)
 
 
 def iter_routes(

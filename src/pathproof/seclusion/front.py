@@ -92,7 +92,7 @@ def seclude(
                 ),
             )
         query = question.query | {"method": method, "time_limit": time_limit, "seed": seed}
-        return _answer(question, problem, standing, baseline, reason, query, notes, clock)
+        return _answer(question, problem, standing, baseline, reason, query, notes, clock)._about(network)
 
 
 def _obstacle(question: Question, problem: Problem) -> str | None:

@@ -1,0 +1,1 @@
+"""Answers as pictures: where the nodes go, what is shown, and drawing it."""
