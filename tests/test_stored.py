@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from pathproof import InputError, cut, load, read, route, verify
+from pathproof import InputError, Sweep, cut, load, read, route, sweep, verify
 
 STORED = Path(__file__).parent / "stored"
 
@@ -28,6 +28,14 @@ def test_answers_of_every_release_open_whole_and_verify(path):
     answer = load(path)
     assert contains(answer.to_dict(), json.loads(path.read_text(encoding="utf-8")))
     assert verify(read(STORED / "network.gml"), answer)
+
+
+def test_sweep_tables_of_every_release_open_and_resume(write):
+    table = write("table.csv", (STORED / "format-1-sweep.csv").read_bytes())
+    stored = Sweep.load(table).rows
+    assert [(row.threshold, row.method, row.value) for row in stored[:2]] == [(0, "exact", 0), (0, "gen", 0)]
+    grid = {"thresholds": [0, 2], "methods": ["exact", "gen"], "remove": "links"}
+    assert sweep(read(STORED / "network.gml"), [("Köln", "Mainz")], output=table, **grid).rows == stored
 
 
 def test_profiles_of_every_release_keep_their_meaning():

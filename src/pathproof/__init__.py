@@ -9,12 +9,16 @@ from typing import TYPE_CHECKING
 from pathproof.errors import InputError, PathproofError
 
 if TYPE_CHECKING:
+    from pathproof.assessment.front import assess
+    from pathproof.assessment.result import Assessment
     from pathproof.cuts.front import cut
     from pathproof.cuts.result import CutResult
     from pathproof.degradation.front import degrade
     from pathproof.degradation.result import DegradeResult
     from pathproof.export.front import convert
     from pathproof.formats.front import read
+    from pathproof.generation.drawing import draw_pairs
+    from pathproof.generation.front import generate
     from pathproof.network import Network
     from pathproof.result import Progress, Result
     from pathproof.routes.front import iter_routes, route
@@ -23,10 +27,13 @@ if TYPE_CHECKING:
     from pathproof.seclusion.result import SecludeResult
     from pathproof.stored import load
     from pathproof.summary import Info, info
+    from pathproof.sweeps.front import sweep
+    from pathproof.sweeps.result import Sweep
     from pathproof.verification.front import Verdict, verify
 
 __version__ = "0.1.0"
 __all__ = [
+    "Assessment",
     "CutResult",
     "DegradeResult",
     "Info",
@@ -38,21 +45,27 @@ __all__ = [
     "Route",
     "RouteResult",
     "SecludeResult",
+    "Sweep",
     "Verdict",
+    "assess",
     "convert",
     "cut",
     "degrade",
+    "draw_pairs",
+    "generate",
     "info",
     "iter_routes",
     "load",
     "read",
     "route",
     "seclude",
+    "sweep",
     "verify",
 ]
 
 # Loaded on first use, so that a command pays only for what it runs.
 _HOMES = {
+    "Assessment": "assessment.result",
     "CutResult": "cuts.result",
     "DegradeResult": "degradation.result",
     "Info": "summary",
@@ -62,16 +75,21 @@ _HOMES = {
     "Route": "routes.result",
     "RouteResult": "routes.result",
     "SecludeResult": "seclusion.result",
+    "Sweep": "sweeps.result",
     "Verdict": "verification.front",
+    "assess": "assessment.front",
     "convert": "export.front",
     "cut": "cuts.front",
     "degrade": "degradation.front",
+    "draw_pairs": "generation.drawing",
+    "generate": "generation.front",
     "info": "summary",
     "iter_routes": "routes.front",
     "load": "stored",
     "read": "formats.front",
     "route": "routes.front",
     "seclude": "seclusion.front",
+    "sweep": "sweeps.front",
     "verify": "verification.front",
 }
 

@@ -71,6 +71,17 @@ def write_text(path: FilePath, text: str) -> None:
     write_bytes(path, text.encode(errors="backslashreplace"))
 
 
+def append_text(path: FilePath, text: str) -> None:
+    """Returns once the text is on the disk."""
+    try:
+        with Path(path).open("ab") as stream:
+            stream.write(text.encode(errors="backslashreplace"))
+            stream.flush()
+            os.fsync(stream.fileno())
+    except OSError as error:
+        raise InputError(f"cannot write {label(path)}: {_cause(error)}") from error
+
+
 def write_bytes(path: FilePath, data: bytes, *, private: bool = False) -> None:
     """Replace a file whole, or leave it as it was. Only its owner can read a `private` one."""
     name = label(path)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from pathproof.assessment.result import Assessment
 from pathproof.cuts.result import CutResult
 from pathproof.degradation.result import DegradeResult, LinkEffort
 from pathproof.errors import InputError
@@ -39,6 +40,8 @@ class Marks:
             raise InputError(f"expected an answer, not {type(answer).__name__}; open a saved one with load")
         if answer.network != network.hash:
             raise InputError("the answer is about another network, or about this one read with other options")
+        if isinstance(answer, Assessment) and answer.cut:
+            answer = answer.cut
         self.nodes, self.links, self._network = Layer(), Layer(), network
         if isinstance(answer, CutResult | DegradeResult):
             self._mark_pairs(answer)

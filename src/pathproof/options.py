@@ -4,7 +4,6 @@ import math
 import sys
 from collections.abc import Callable, Collection
 from numbers import Integral, Real
-from typing import Any
 
 from pathproof.errors import InputError
 from pathproof.text import quoted
@@ -61,9 +60,9 @@ def seed(value: object) -> int:
     return whole("the seed", value, least=0, most=2**64 - 1)
 
 
-def progress(value: object) -> Callable[[Any], None]:
+def progress(value: object) -> Callable[..., None]:
     if value is None:
-        return lambda _: None
+        return lambda *_: None
     if not callable(value):
-        raise InputError("progress must be a function that takes a Progress")
+        raise InputError(f"progress must be a function, not {quoted(value)}")
     return value

@@ -21,7 +21,7 @@ from pathproof.text import counted, first_few, quoted
 
 PairsGiven: TypeAlias = Iterable[Sequence[Any]] | FilePath | Frame
 
-_MOST_RANDOM_PAIRS = 1_000_000
+MOST_RANDOM_PAIRS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,7 @@ def choose_pairs(
     if ends is not None:
         raise InputError("--pair-ends names two columns of a table of pairs; give it with --pairs")
     if random_pairs is not None:
-        count = options.whole("the count of random pairs", random_pairs, least=1, most=_MOST_RANDOM_PAIRS)
+        count = options.whole("the count of random pairs", random_pairs, least=1, most=MOST_RANDOM_PAIRS)
         return _draw(where(allowed), count, network.directed, seed)
     if demands:
         if not network.demands:

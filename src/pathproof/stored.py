@@ -3,6 +3,7 @@
 import json
 from typing import Any
 
+from pathproof.assessment.result import Assessment
 from pathproof.cuts.result import CutResult
 from pathproof.degradation.result import DegradeResult
 from pathproof.errors import InputError
@@ -18,6 +19,7 @@ _QUESTIONS: dict[str, type[Result]] = {
     "degrade": DegradeResult,
     "route": RouteResult,
     "seclude": SecludeResult,
+    "assess": Assessment,
 }
 
 

@@ -1,9 +1,10 @@
-"""A line on the terminal that shows how a long solve stands."""
+"""A line on the terminal that shows how long work stands."""
 
 import sys
+import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
-from typing import TYPE_CHECKING
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from typing import TYPE_CHECKING, Any
 
 from pathproof.text import figure
 
@@ -13,29 +14,41 @@ if TYPE_CHECKING:
     from pathproof.result import Progress
 
 _QUIET_SECONDS = 0.5
+_Line = AbstractContextManager[Callable[..., None] | None]
+
+
+def progress_line() -> _Line:
+    def describe(progress: "Progress") -> str:
+        best, bound = (
+            "none yet" if each is None else figure(each, 7) for each in (progress.value, progress.bound)
+        )
+        return f"best {best}, bound {bound}, {progress.seconds:.1f} s (Ctrl-C stops with the best so far)"
+
+    return _line(describe)
+
+
+def count_line(things: str, on_interrupt: str) -> _Line:
+    return _line(lambda done, total: f"{done:,} of {total:,} {things} (Ctrl-C {on_interrupt})")
 
 
 @contextmanager
-def progress_line() -> Iterator["Callable[[Progress], None] | None"]:
+def _line(describe: Callable[..., str]) -> Iterator[Callable[..., None] | None]:
     """A function to report to, if standard error is a terminal. The line is wiped at the end."""
     if not sys.stderr.isatty():
         yield None
         return
+    started = time.monotonic()
     with ExitStack() as stack:
         line: Status | None = None
 
-        def show(progress: "Progress") -> None:
+        def show(*news: Any) -> None:
             nonlocal line
-            if progress.seconds < _QUIET_SECONDS:
+            if time.monotonic() < started + _QUIET_SECONDS:
                 return
-            best, bound = (
-                "none yet" if each is None else figure(each, 7) for each in (progress.value, progress.bound)
-            )
-            text = f"best {best}, bound {bound}, {progress.seconds:.1f} s (Ctrl-C stops with the best so far)"
             if line is None:
                 from rich.console import Console
 
-                line = stack.enter_context(Console(stderr=True).status(text))
-            line.update(text)
+                line = stack.enter_context(Console(stderr=True).status(""))
+            line.update(describe(*news))
 
         yield show

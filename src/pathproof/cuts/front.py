@@ -30,6 +30,7 @@ METHODS: dict[str, Method] = {
     "opt": opt,
     "mincut": mincut,
 }
+OWN_OPTIONS = {"max_routes": ("gen", "fen", "opt"), "samples": ("gest", "gesta"), "alpha": ("gest", "gesta")}
 _DEFAULT_MAX_ROUTES = 1_000_000
 
 
@@ -86,7 +87,7 @@ def cut(
     clock = Clock(time_limit)
     require_network(network)
     method = options.choice("the method", method, METHODS)
-    settings = _settings(method, seed, max_routes, samples, alpha)
+    settings = method_settings(method, seed, max_routes, samples, alpha)
     cores = thread_count(threads)
     report = options.progress(progress)
 
@@ -135,12 +136,16 @@ def cut(
         return run.answer(query, notes)._about(network)
 
 
-def _settings(
-    method: str, seed: int, max_routes: int | None, samples: int | None, alpha: float | None
+def method_settings(
+    method: str,
+    seed: int,
+    max_routes: int | None = None,
+    samples: int | None = None,
+    alpha: float | None = None,
 ) -> Settings:
-    if max_routes is not None and method not in ("gen", "fen", "opt"):
+    if max_routes is not None and method not in OWN_OPTIONS["max_routes"]:
         raise InputError(f"max-routes belongs to the methods gen, fen and opt, not to {method}")
-    if (samples is not None or alpha is not None) and method not in ("gest", "gesta"):
+    if (samples is not None or alpha is not None) and method not in OWN_OPTIONS["samples"]:
         raise InputError(f"samples and alpha belong to the methods gest and gesta, not to {method}")
     if samples is not None and alpha is not None:
         raise InputError("give samples or alpha, not both")

@@ -24,9 +24,11 @@ Method = Callable[[Problem, Standing], None]
 
 
 class Run:
-    def __init__(self, question: Question, settings: Settings, threads: int, clock: Clock) -> None:
+    def __init__(
+        self, question: Question, settings: Settings, threads: int, clock: Clock, graph: Graph | None = None
+    ) -> None:
         self._question, self._settings, self._threads, self._clock = question, settings, threads, clock
-        self._graph = Graph.of(question.network, question.lengths)
+        self._graph = graph or Graph.of(question.network, question.lengths)
         self._standing = Standing(Costs(question.cost))
         self._before: FloatArray | None = None
         self._unbreakable = Routes.join([])

@@ -15,7 +15,6 @@ from pathproof.pictures.layout import Layout, lay_out
 from pathproof.pictures.paper import Picture, drawing
 from pathproof.pictures.scene import Lines, Panel, panels
 from pathproof.result import Result
-from pathproof.text import counted
 
 _SMALL_NETWORK = 120
 _MOST_NAMES = 70
@@ -62,7 +61,7 @@ def draw_answer(network: Network, answer: Result) -> Picture:
                 fontsize=9,
                 columnspacing=1,
             )
-        footnote = _footnote(network, layout, _inside(layout, low, high))
+        footnote = layout.footnote(network, _inside(layout, low, high))
         picture.text(0.5, 0.08 / size[1], footnote, ha="center", size=8, color="#555555")
     return picture
 
@@ -178,14 +177,3 @@ def _legend(shown: list[Panel]) -> list[Line2D]:
     for legend, handle in handles.items():
         handle.set_label(legend)
     return list(handles.values())
-
-
-def _footnote(network: Network, layout: Layout, inside: IntArray) -> str:
-    parts = []
-    if len(inside) < network.node_count:
-        parts.append(f"{len(inside):,} of {counted(network.node_count, 'node')} are shown.")
-    if layout.kind == "computed":
-        parts.append("Positions follow the links, not geography.")
-    if layout.guessed[inside].any():
-        parts.append("Hollow nodes have no coordinates and are drawn among their neighbours.")
-    return " ".join(parts)

@@ -10,6 +10,7 @@ from pathproof import geography
 from pathproof.arrays import BoolArray, FloatArray, IntArray, flags_at, ints, where
 from pathproof.network import Network
 from pathproof.pictures.stress import stress_layout
+from pathproof.text import counted
 
 MOST_LAID_OUT = 700
 _MOST_PLACED = 20_000
@@ -38,6 +39,19 @@ class Layout:
             shift[:, 0] = self.turn * np.round(np.nan_to_num(end[:, 0] - start[:, 0]) / self.turn)
         wraps = shift[:, 0] != 0
         return np.concatenate([np.stack([start, end - shift], 1), np.stack([start + shift, end], 1)[wraps]])
+
+    def footnote(self, network: Network, inside: IntArray) -> str:
+        """What a reader should know of a picture of these nodes."""
+        parts = []
+        if len(inside) < network.node_count:
+            parts.append(f"{len(inside):,} of {counted(network.node_count, 'node')} are shown.")
+        if self.kind == "computed":
+            parts.append("Positions follow the links, not geography.")
+        if guessed := int(self.guessed[inside].sum()):
+            parts.append(
+                f"Drawn among their neighbours, for want of coordinates: {counted(guessed, 'node')}."
+            )
+        return " ".join(parts)
 
 
 def lay_out(network: Network, key_nodes: Iterable[int], key_links: Iterable[int], context: int) -> Layout:

@@ -12,6 +12,7 @@ from pathproof.result import Result
 from pathproof.serial import Document
 from pathproof.stored import from_dict, load
 from pathproof.text import printable
+from pathproof.verification.assess import check_assessment
 from pathproof.verification.cut import check_cut
 from pathproof.verification.degrade import check_degrade
 from pathproof.verification.findings import Findings
@@ -23,6 +24,7 @@ _CHECKS: dict[str, Callable[[Network, Any, Findings], None]] = {
     "degrade": check_degrade,
     "route": check_route,
     "seclude": check_seclude,
+    "assess": check_assessment,
 }
 
 

@@ -1,0 +1,1 @@
+"""Many cuts of one network, put together into findings."""

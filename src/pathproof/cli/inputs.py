@@ -1,0 +1,71 @@
+"""What every command does first: check where it will write, and read the network."""
+
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+import pathproof
+from pathproof.files import check_writable
+from pathproof.flags import spell_flags
+from pathproof.pictures.kinds import picture_kind
+from pathproof.text import printable
+
+_READING = ("nodes", "directed", "format", "ends", "sheet", "encoding", "node_key", "all_nodes")
+
+
+def say(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(f"note: {printable(note)}", file=sys.stderr)
+
+
+def pop_reading(options: dict[str, Any]) -> dict[str, Any]:
+    return {name: options.pop(name) for name in _READING if name in options}
+
+
+def read_network(source: str, reading: dict[str, Any]) -> "pathproof.Network":
+    network = pathproof.read(source, **reading)
+    say(network.notes)
+    return network
+
+
+def read_as_answered(source: str, reading: dict[str, Any], answer: "pathproof.Result") -> "pathproof.Network":
+    """The flags with which the answer's network was read need not be given again."""
+    recorded = {
+        name: value
+        for name, value in answer.origin.items()
+        if name in _READING and name not in reading and value is not None
+    }
+    # The file may since have been converted, so its recorded format is tried last.
+    attempts = [{}, {name: value for name, value in recorded.items() if name != "format"}, recorded]
+    outcomes: list[pathproof.Network | pathproof.InputError] = []
+    for place, flags in enumerate(attempts):
+        if flags in attempts[:place]:
+            continue
+        try:
+            network = pathproof.read(source, **reading, **flags)
+        except pathproof.InputError as error:
+            outcomes.append(error)
+            continue
+        outcomes.append(network)
+        if network.hash == answer.network:
+            if flags:
+                say([f"reading the network as the answer did, with {spell_flags(flags)}"])
+            say(network.notes)
+            return network
+    # A recorded node table that has gone is more to the point than a hash that differs.
+    outcome = outcomes[1 if attempts[1] else 0]
+    if isinstance(outcome, Exception):
+        raise outcome
+    say(outcome.notes)
+    return outcome
+
+
+def check_outputs(network_source: str, options: dict[str, Any], output: str | None, plot: str | None) -> None:
+    inputs = [network_source, *map(options.get, ("nodes", "pairs", "profile")), *options.get("pair_sets", ())]
+    if output is not None:
+        check_writable(output, inputs)
+    if plot is not None:
+        picture_kind(plot)
+        check_writable(plot, inputs)
+        if plot == output:
+            raise pathproof.InputError("--output and --plot name the same file")

@@ -1,0 +1,57 @@
+"""The function `draw_pairs`."""
+
+import numpy as np
+
+from pathproof import options
+from pathproof.arrays import IntArray, where
+from pathproof.errors import InputError
+from pathproof.generation.models import distinct_below, generator
+from pathproof.network import Network, require_network
+from pathproof.pairs import MOST_RANDOM_PAIRS
+
+_DRAWS = ("RR", "HH", "HL", "LL")
+
+
+def draw_pairs(
+    network: Network, count: int, *, draw: str = "RR", zeta: float = 0.5, seed: int = 0
+) -> list[tuple[str, str]]:
+    """Distinct pairs of ids, uniformly at random.
+
+    In `draw`, the first letter says where sources come from and the second where targets do. R is
+    every node; H those with at least `zeta` times the greatest degree; L those with at most
+    `1 - zeta` times it.
+
+    >>> star = Network("abc", [0, 0], [1, 2])
+    >>> sorted(draw_pairs(star, 2, draw="HL", zeta=0.5))
+    [('a', 'b'), ('a', 'c')]
+    """
+    require_network(network)
+    count = options.whole("the count of pairs", count, least=1, most=MOST_RANDOM_PAIRS)
+    draw = options.choice("the draw", draw.upper() if isinstance(draw, str) else draw, _DRAWS)
+    zeta = options.number("zeta", zeta, most=1)
+    degree = np.bincount(np.concatenate([network.sources, network.targets]), minlength=network.node_count)
+    greatest = int(degree.max(initial=0))
+    members = {
+        "R": degree >= 0,
+        "H": degree >= zeta * greatest - 1e-9,
+        "L": degree <= (1 - zeta) * greatest + 1e-9,
+    }
+    may_start, may_end = members[draw[0]], members[draw[1]]
+    sources, targets, both = where(may_start), where(may_end), int((may_start & may_end).sum())
+    combinations = len(sources) * len(targets)
+    possible = combinations - both - (0 if network.directed else both * (both - 1) // 2)
+    if count > possible:
+        raise InputError(
+            f"cannot draw {count:,} {draw} pairs: {len(sources):,} sources and {len(targets):,} targets "
+            f"form only {possible:,}" + ("" if draw == "RR" else "; try another zeta")
+        )
+    chance, tries = generator(options.seed(seed)), count
+    ends: IntArray = np.zeros((0, 2), np.int32)
+    while len(ends) < count:
+        tries = min(combinations, 3 * tries + 10)
+        first, second = np.divmod(distinct_below(combinations, tries, chance), len(targets))
+        start, end = sources[first], targets[second]
+        # Of a two-way pair that could be drawn either way round, one way counts.
+        is_mirror = (start > end) & may_start[end] & may_end[start] & (not network.directed)
+        ends = np.column_stack([start, end])[(start != end) & ~is_mirror]
+    return [(network.node_ids[start], network.node_ids[end]) for start, end in ends[:count].tolist()]

@@ -1,0 +1,1 @@
+"""An assessment as one HTML page that loads nothing."""

@@ -1,0 +1,1 @@
+"""`cut` over a grid of limits, pair sets, methods and seeds."""
