@@ -13,6 +13,7 @@ from format_samples import CAIDA, DIMACS, SAMPLES
 TEXTS = [text for _, text, _ in SAMPLES] + [CAIDA, DIMACS, 'Title\nA;Z;ms;Type\na;"b c";1,5;Directed\n']
 EXPRESSIONS = [
     "default(ms, 1) / 200 + 0.1 if prev.country in ('DE', 'FR') else sqrt(abs(-next.price)) ** 2",
+    "in_subnet(country, '10.0.0.0/8', '::/0') or prev.country >= '0.4.7'",
     "not (attr('ms') >= 2 and link.id != 3) or min(ms, 4, floor(log(exp(1)))) % 2 < max(degree, 1)",
 ]
 

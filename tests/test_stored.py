@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from pathproof import InputError, Sweep, cut, load, read, route, sweep, verify
+from pathproof import InputError, Sweep, attest_check, cut, load, read, route, sweep, verify
 
 STORED = Path(__file__).parent / "stored"
 
@@ -36,6 +36,22 @@ def test_sweep_tables_of_every_release_open_and_resume(write):
     assert [(row.threshold, row.method, row.value) for row in stored[:2]] == [(0, "exact", 0), (0, "gen", 0)]
     grid = {"thresholds": [0, 2], "methods": ["exact", "gen"], "remove": "links"}
     assert sweep(read(STORED / "network.gml"), [("Köln", "Mainz")], output=table, **grid).rows == stored
+
+
+def test_statements_and_keys_of_every_release_keep_their_meaning():
+    network, profile = read(STORED / "network.gml"), STORED / "format-1-certified.toml"
+    checked = attest_check(
+        network, STORED / "format-1.jws", signers=STORED / "format-1.pub", network_name="rhine"
+    )
+    assert (len(checked.accepted), checked.rejected) == (4, ())
+    settled = route(network, "Köln", "Mainz", profile=profile).query["profile"]
+    assert list(settled["node_sources"]["sealed"]["values"].values()) == [1]
+    assert dict(settled["link_sources"]["sealed"]["values"]) == {"0": "yes"}
+
+
+def test_circuits_of_every_release_open_whole():
+    path = STORED / "tor" / "format-1.json"
+    assert contains(load(path).to_dict(), json.loads(path.read_text(encoding="utf-8")))
 
 
 def test_profiles_of_every_release_keep_their_meaning():

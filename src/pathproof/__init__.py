@@ -11,6 +11,10 @@ from pathproof.errors import InputError, PathproofError
 if TYPE_CHECKING:
     from pathproof.assessment.front import assess
     from pathproof.assessment.result import Assessment
+    from pathproof.attestation.checking import StatementCheck, attest_check
+    from pathproof.attestation.keys import attest_keygen
+    from pathproof.attestation.signing import attest_sign
+    from pathproof.attestation.view import view
     from pathproof.cuts.front import cut
     from pathproof.cuts.result import CutResult
     from pathproof.degradation.front import degrade
@@ -29,6 +33,9 @@ if TYPE_CHECKING:
     from pathproof.summary import Info, info
     from pathproof.sweeps.front import sweep
     from pathproof.sweeps.result import Sweep
+    from pathproof.tor.connect import tor_connect
+    from pathproof.tor.front import tor_path
+    from pathproof.tor.result import TorResult
     from pathproof.verification.front import Verdict, verify
 
 __version__ = "0.1.0"
@@ -45,9 +52,14 @@ __all__ = [
     "Route",
     "RouteResult",
     "SecludeResult",
+    "StatementCheck",
     "Sweep",
+    "TorResult",
     "Verdict",
     "assess",
+    "attest_check",
+    "attest_keygen",
+    "attest_sign",
     "convert",
     "cut",
     "degrade",
@@ -60,7 +72,10 @@ __all__ = [
     "route",
     "seclude",
     "sweep",
+    "tor_connect",
+    "tor_path",
     "verify",
+    "view",
 ]
 
 # Loaded on first use, so that a command pays only for what it runs.
@@ -75,9 +90,14 @@ _HOMES = {
     "Route": "routes.result",
     "RouteResult": "routes.result",
     "SecludeResult": "seclusion.result",
+    "StatementCheck": "attestation.checking",
     "Sweep": "sweeps.result",
+    "TorResult": "tor.result",
     "Verdict": "verification.front",
     "assess": "assessment.front",
+    "attest_check": "attestation.checking",
+    "attest_keygen": "attestation.keys",
+    "attest_sign": "attestation.signing",
     "convert": "export.front",
     "cut": "cuts.front",
     "degrade": "degradation.front",
@@ -90,7 +110,10 @@ _HOMES = {
     "route": "routes.front",
     "seclude": "seclusion.front",
     "sweep": "sweeps.front",
+    "tor_connect": "tor.connect",
+    "tor_path": "tor.front",
     "verify": "verification.front",
+    "view": "attestation.view",
 }
 
 if not TYPE_CHECKING:

@@ -150,6 +150,10 @@ class Network:
         return graph
 
 
+class RelayList(Network):
+    """Tor's relays, as nodes without links. Their attributes compare loosely; see `Scope.compared`."""
+
+
 def require_network(network: object) -> None:
     if not isinstance(network, Network):
         raise InputError(

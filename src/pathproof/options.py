@@ -2,8 +2,9 @@
 
 import math
 import sys
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from numbers import Integral, Real
+from typing import Any
 
 from pathproof.errors import InputError
 from pathproof.text import quoted
@@ -41,6 +42,20 @@ def switch(name: str, value: object) -> bool:
     if value not in (True, False):
         raise InputError(f"{name} must be True or False, not {quoted(value)}")
     return bool(value)
+
+
+def name(role: str, value: object) -> str | None:
+    if value is not None and not (isinstance(value, str) and value.strip()):
+        raise InputError(f"{role} must be some text, not {quoted(value)}")
+    return value
+
+
+def texts(role: str, value: object) -> list[str]:
+    """One text, or several."""
+    many: list[Any] = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    if not all(isinstance(each, str) for each in many):
+        raise InputError(f"{role} must be a list of texts, not {quoted(value)}")
+    return many
 
 
 def ends(name: str, value: object) -> tuple[str, str] | None:

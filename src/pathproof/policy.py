@@ -49,6 +49,10 @@ def apply_policy(
 ) -> Policy:
     """A route must obey both conditions and those of the profile."""
     trust = None if profile is None else read_profile(profile, notes)
+    if trust and not trust.sources.are_settled:
+        from pathproof.attestation.certifying import settle
+
+        trust = read_profile(settle(network, trust.content, trust.sources, notes), notes)
     derived, factors = apply_profile(network, trust, notes) if trust else ({}, None)
     query: dict[str, Any] = {"nodes_where": None, "links_where": None, "profile": trust and trust.content}
 
@@ -65,15 +69,15 @@ def apply_policy(
     nodes = np.ones(network.node_count, np.bool_)
     forward = network.sources != network.targets
     if on_nodes:
-        nodes, _ = _obeying(on_nodes, nodes, nodes, notes)
+        nodes, _ = obeying(on_nodes, nodes, nodes, notes)
         forward &= nodes[network.sources] & nodes[network.targets]
     backward = np.zeros_like(forward) if network.directed else forward
     if on_links:
-        forward, backward = _obeying(on_links, forward, backward, notes)
+        forward, backward = obeying(on_links, forward, backward, notes)
     return Policy(network, nodes, forward, backward, on_nodes + on_links, derived, factors, query)
 
 
-def _obeying(
+def obeying(
     conditions: list[Formula], forward: BoolArray, backward: BoolArray, notes: list[str]
 ) -> tuple[BoolArray, BoolArray]:
     outcomes = np.array([condition.both_ways(truth=True) for condition in conditions])

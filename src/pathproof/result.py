@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias
 from weakref import WeakKeyDictionary
 
 from pathproof.arrays import IntArray
+from pathproof.errors import InputError
 from pathproof.files import FilePath, write_text
 from pathproof.frozen import FrozenDict
-from pathproof.network import Network
+from pathproof.network import Network, require_network
 from pathproof.serial import Document
 from pathproof.text import figure, table
 
@@ -127,7 +128,7 @@ class Result(Document):
         """
         from pathproof.pictures.front import plot
 
-        return plot(self, path, network or self._asked_of)
+        return plot(self, path, network)
 
     def _repr_html_(self) -> str:
         from pathproof.pictures.front import as_html
@@ -137,6 +138,19 @@ class Result(Document):
     @property
     def _asked_of(self) -> Network | None:
         return vars(self).get("_network")
+
+    def _network_or(self, given: Network | None) -> Network:
+        """The one given, or the one that the answer came from, read again if it was stored."""
+        if (network := self._asked_of if given is None else given) is None:
+            from pathproof.formats.front import read
+
+            if "source" not in self.origin:
+                raise InputError("this answer names no file to read its network from; pass network=")
+            network = read(**self.origin)
+        require_network(network)
+        if network.hash != self.network:
+            raise InputError("the answer is about another network, or about this one read with other options")
+        return network
 
     def _about(self, network: Network) -> Self:
         """Keep the network at hand for pictures. It is no field: it is not saved, compared or pickled."""

@@ -13,6 +13,7 @@ from pathproof.routes.result import RouteResult
 from pathproof.seclusion.result import SecludeResult
 from pathproof.serial import FORMAT, restore
 from pathproof.text import quoted
+from pathproof.tor.result import TorResult
 
 _QUESTIONS: dict[str, type[Result]] = {
     "cut": CutResult,
@@ -20,6 +21,7 @@ _QUESTIONS: dict[str, type[Result]] = {
     "route": RouteResult,
     "seclude": SecludeResult,
     "assess": Assessment,
+    "tor path": TorResult,
 }
 
 

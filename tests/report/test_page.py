@@ -1,8 +1,8 @@
 import re
-import shutil
 
 import pytest
 from playwright.sync_api import sync_playwright
+from programs import program
 
 from pathproof import Network, assess
 
@@ -21,11 +21,9 @@ def report(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def browser():
-    program = shutil.which("chromium") or shutil.which("chromium-browser")
-    if program is None:
-        pytest.skip("needs chromium on the PATH")
+    chromium = program("chromium")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=QUIET)
+        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
 
 
 @pytest.fixture

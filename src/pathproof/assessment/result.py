@@ -86,10 +86,9 @@ class Assessment(Result):
 
     def report(self, path: FilePath | None = None, *, network: Network | None = None) -> str:
         """The findings as one self-contained HTML page, which is also saved if a file is named."""
-        from pathproof.pictures.front import network_of
         from pathproof.report.front import render
 
-        page = render(self, network_of(self, network or self._asked_of))
+        page = render(self, self._network_or(network))
         if path is not None:
             write_text(path, page)
         return page

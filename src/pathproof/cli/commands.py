@@ -1,17 +1,17 @@
 """The commands that read, ask and verify, and the table of all commands."""
 
 import json
+import shlex
+import sys
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import pathproof
-from pathproof.cli import studies
-from pathproof.cli.inputs import check_outputs, pop_reading, read_as_answered, read_network, say
+from pathproof.cli import studies, trust
+from pathproof.cli.inputs import EXIT_STATUS, check_outputs, pop_reading, read_as_answered, read_network, say
 from pathproof.cli.progress import progress_line
 from pathproof.files import check_writable
-
-_EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": 1, "unknown": 3}
 
 
 def _info(network_source: str, as_json: bool = False, **reading: Any) -> int:
@@ -50,6 +50,7 @@ def _ask(
     as_json: bool = False,
     output: str | None = None,
     plot: str | None = None,
+    emit: str | None = None,
     **question: Any,
 ) -> int:
     check_outputs(network_source, question, output, plot)
@@ -63,8 +64,21 @@ def _ask(
         if plot is not None:
             answer.plot(plot)
     finally:
-        print(answer.to_json() if as_json else answer)
-    return _EXIT_STATUS[answer.status]
+        if emit is None:
+            print(answer.to_json() if as_json else answer)
+    if emit is not None:
+        _emit_ssh(answer, as_json)
+    return EXIT_STATUS[answer.status]
+
+
+def _emit_ssh(answer: "pathproof.RouteResult", as_json: bool) -> None:
+    commands = [shlex.join(words) for words in answer.ssh_commands()]
+    if as_json:
+        print(json.dumps(answer.to_dict() | {"ssh": commands}))
+    elif commands:
+        print(*commands, sep="\n")
+    else:
+        print(answer, file=sys.stderr)
 
 
 def _verify(network_source: str, result: str, as_json: bool = False, **reading: Any) -> int:
@@ -85,4 +99,7 @@ COMMANDS: dict[str, Callable[..., int]] = {
     "assess": studies.assess,
     "sweep": studies.sweep,
     "generate": studies.generate,
+    "attest": trust.attest,
+    "view": trust.view,
+    "tor": trust.tor,
 }

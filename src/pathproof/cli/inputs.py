@@ -10,6 +10,7 @@ from pathproof.flags import spell_flags
 from pathproof.pictures.kinds import picture_kind
 from pathproof.text import printable
 
+EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": 1, "unknown": 3}
 _READING = ("nodes", "directed", "format", "ends", "sheet", "encoding", "node_key", "all_nodes")
 
 

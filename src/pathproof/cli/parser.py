@@ -9,8 +9,9 @@ from typing import NoReturn
 
 import pathproof
 from pathproof.cli.question_flags import add_questions
-from pathproof.cli.shared_flags import EXIT_STATUS
+from pathproof.cli.shared_flags import EPILOG
 from pathproof.cli.study_flags import add_studies
+from pathproof.cli.trust_flags import add_trust
 from pathproof.text import printable
 
 
@@ -23,11 +24,12 @@ def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="pathproof",
         description="Answer questions of trust about a network, with proof.",
-        epilog=EXIT_STATUS,
+        epilog=EPILOG,
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"pathproof {pathproof.__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     add_questions(commands)
     add_studies(commands)
+    add_trust(commands)
     return parser

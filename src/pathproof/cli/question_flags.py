@@ -93,6 +93,7 @@ def _add_route(parser: argparse.ArgumentParser) -> None:
         "--subject-to", action="append", metavar="LIMIT", help="such as 'sum(link.ms) <= 40'; repeatable"
     )
     group.add_argument("--walk", action="store_true", help="a node may be revisited, and counts once")
+    parser.add_argument("--emit", choices=["ssh"], help="print each route as an OpenSSH jump chain")
     _add_common(parser, "exact (default)")
 
 

@@ -6,9 +6,7 @@ from typing import Any
 
 Commands = Any  # argparse does not export the type of its subcommands
 
-EXIT_STATUS = (
-    "exit status: 0 an answer; 1 infeasible, or a check failed; 2 bad input; 3 nothing found in time"
-)
+EPILOG = "exit status: 0 an answer; 1 infeasible, or a check failed; 2 bad input; 3 nothing found in time"
 
 
 def add_command(commands: Commands, name: str, usage: str, summary: str) -> argparse.ArgumentParser:
@@ -17,8 +15,8 @@ def add_command(commands: Commands, name: str, usage: str, summary: str) -> argp
         name,
         help=summary,
         description=f"{summary[0].upper()}{summary[1:]}.",
-        usage=f"%(prog)s {usage} [options]",
-        epilog=EXIT_STATUS,
+        usage=" ".join(f"%(prog)s {usage} [options]".split()),
+        epilog=EPILOG,
         allow_abbrev=False,
         argument_default=argparse.SUPPRESS,
     )

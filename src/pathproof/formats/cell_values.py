@@ -28,6 +28,11 @@ def is_gap(word: str) -> bool:
     return not word or word.lower() in _GAPS
 
 
+def one_value(word: str) -> float | str:
+    number = None if _CODE.fullmatch(word) else parse_number(word)
+    return word if number is None else number
+
+
 def read_column(grid: Grid, column: int, title: str, notes: list[str]) -> Column:
     words, inverse = grid.distinct(column)
     filled = [word for word in words if not is_gap(word)]

@@ -15,6 +15,7 @@ import numpy as np
 from pathproof.arrays import BoolArray, FloatArray, floats, where
 from pathproof.columns import Column, as_text, gaps, is_text, parse_number, text_column
 from pathproof.errors import InputError
+from pathproof.language.addresses import DOTTED, in_subnet, version_ranks
 from pathproof.language.probability import probability
 from pathproof.language.scope import Scope
 from pathproof.language.syntax import reference
@@ -93,6 +94,12 @@ class Evaluator:
             case ast.Call(func=ast.Name(id="default"), args=[first, fallback]):
                 column = self.value(first)
                 return _choose(floats(gaps(column)), self.value(fallback), column)
+            case ast.Call(func=ast.Name(id="in_subnet"), args=[address, *ranges]):
+                if not all(isinstance(each, ast.Constant) for each in ranges):
+                    raise InputError(
+                        "in_subnet takes its ranges in quotes, as in in_subnet(address, '10.0.0.0/8')"
+                    )
+                return in_subnet(self.value(address), list(map(self.value, ranges)))
             case ast.Call(func=ast.Name(id=name)):
                 return floats(_FUNCTIONS[name](*map(self.numbers, tree.args)))
             case ast.UnaryOp(op=ast.Not()):
@@ -130,17 +137,22 @@ class Evaluator:
             listed = isinstance(right, ast.List | ast.Tuple | ast.Set)
             holds = self._among(left, getattr(right, "elts", [])) if listed else self._within(left, right)
         else:
-            one, other = self.numbers(left), self.numbers(right)
+            if any(
+                isinstance(side, ast.Constant) and DOTTED.fullmatch(str(side.value)) for side in (left, right)
+            ):
+                one, other = version_ranks(self.value(left), self.value(right))
+            else:
+                one, other = self.numbers(left), self.numbers(right)
             holds = _decided(_OPERATORS[type(operator)](one, other), np.isnan(one) | np.isnan(other))
         return 1 - holds if isinstance(operator, ast.NotEq | ast.NotIn) else holds
 
     def _among(self, tree: ast.expr, choices: list[ast.expr]) -> FloatArray:
         """Text equals a number as it would be spelt, so that the id `007` is not 7."""
-        column = self.value(tree)
+        column = self.scope.compared(self.value(tree))
         constants: set[object] = set()
         outcomes = []
         for choice in choices:
-            other = self.value(choice)
+            other = self.scope.compared(self.value(choice))
             if is_text(other) and not is_text(column) and isinstance(choice, ast.Constant):
                 other = floats([math.nan]) if gaps(column).all() else self.numbers(choice)
             one, other = (as_text(column), as_text(other)) if is_text(other) else (column, other)
@@ -156,8 +168,15 @@ class Evaluator:
     def _within(self, part: ast.expr, whole: ast.expr) -> FloatArray:
         if isinstance(whole, ast.Constant):  # ('DE') is a common slip for ('DE',)
             return self._among(part, [whole])
-        parts, wholes = np.broadcast_arrays(as_text(self.value(part)), as_text(self.value(whole)))
-        inside = [bool(one and other and one in other) for one, other in zip(parts, wholes, strict=True)]
+        parts, wholes = np.broadcast_arrays(
+            *(self.scope.compared(as_text(self.value(each))) for each in (part, whole))
+        )
+        # 'Exit' is no part of the flag BadExit.
+        is_list = self.scope.is_about_relays and (reference(whole) or (None, ""))[1] in ("flags", "addresses")
+        inside = [
+            bool(one and other and one in (other.split(";") if is_list else other))
+            for one, other in zip(parts, wholes, strict=True)
+        ]
         return _decided(np.array(inside, np.bool_), gaps(parts) | gaps(wholes))
 
 

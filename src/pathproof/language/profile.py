@@ -4,18 +4,30 @@ import os
 import tomllib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, TypeAlias
 
 from pathproof.errors import InputError
 from pathproof.files import FilePath, label, read_text
 from pathproof.language.scope import Kind
+from pathproof.language.sources import KEYS as SOURCE_KEYS
+from pathproof.language.sources import Sources, read_sources
 from pathproof.text import quoted, suggestion
 
 ProfileGiven: TypeAlias = FilePath | Mapping[str, Any]
 
 FORMAT = 1
 KINDS: tuple[Kind, ...] = ("node", "link")
-_KEYS = ("format", "name", "nodes_where", "links_where", "node_attributes", "link_attributes", "rules")
+_KEYS = (
+    "format",
+    "name",
+    "nodes_where",
+    "links_where",
+    "node_attributes",
+    "link_attributes",
+    "rules",
+    *SOURCE_KEYS,
+)
 _RULE_KEYS = ("name", "nodes_where", "links_where", "factor", "group")
 
 
@@ -34,6 +46,7 @@ class Profile:
     conditions: Mapping[Kind, list[str]]
     attributes: Mapping[Kind, dict[str, str]]
     rules: list[Rule]
+    sources: Sources
     content: Mapping[str, Any]
     """What it was made of, which an answer stores so that it can be checked without the file."""
 
@@ -44,14 +57,16 @@ def read_profile(given: ProfileGiven, notes: list[str]) -> Profile:
     name = "the profile" if isinstance(given, Mapping) else label(given)
     text = None if isinstance(given, Mapping) else read_text(given, notes)
     try:
-        return _profile(given if isinstance(given, Mapping) else tomllib.loads(text or ""))
+        if isinstance(given, Mapping):
+            return _profile(given, Path())
+        return _profile(tomllib.loads(text or ""), Path(given).parent)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"{name} is not TOML: {error}") from None
 
 
-def _profile(content: Mapping[str, Any]) -> Profile:
+def _profile(content: Mapping[str, Any], folder: Path) -> Profile:
     if "format" not in content:
         raise InputError(f"a profile must start with the line 'format = {FORMAT}'")
     if type(content["format"]) is not int or content["format"] != FORMAT:
@@ -68,6 +83,7 @@ def _profile(content: Mapping[str, Any]) -> Profile:
         conditions={kind: _conditions(content, f"{kind}s_where") for kind in KINDS},
         attributes={kind: _attributes(content, f"{kind}_attributes") for kind in KINDS},
         rules=[_rule(rule, f"rule {number}") for number, rule in enumerate(rules, 1)],
+        sources=read_sources(content, folder),
         content=content,
     )
 

@@ -1,14 +1,15 @@
 """What the names in an expression stand for."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from pathproof.arrays import BoolArray, where
-from pathproof.columns import Column
+from pathproof.columns import Column, is_text, text_column
 from pathproof.errors import InputError
 from pathproof.language.builtins import BUILTINS
-from pathproof.network import Network
+from pathproof.network import Network, RelayList
 from pathproof.text import first_few, folded, printable, quoted, suggestion
 
 Kind: TypeAlias = Literal["node", "link"]
@@ -41,6 +42,16 @@ class Scope:
     @property
     def depends_on_direction(self) -> bool:
         return any(there is not back for there, back in self.derived.get(self.kind, {}).values())
+
+    @property
+    def is_about_relays(self) -> bool:
+        return isinstance(self.network, RelayList)
+
+    def compared(self, column: Column) -> Column:
+        """Tor's sources write 'us' or 'US', and 'AS3' or 3. A policy must not miss a relay for that."""
+        if not (self.is_about_relays and is_text(column)):
+            return column
+        return text_column([text and re.sub(r"^as(?=[0-9]+$)", "", folded(text)) for text in column.tolist()])
 
     def column(self, owner: str | None, name: str) -> Column:
         """The values of `owner.name`, or of a bare name."""

@@ -1,18 +1,19 @@
 """What a profile makes of a network: its derived attributes, and `confidence`."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from pathproof.arrays import FloatArray, where
-from pathproof.columns import Column
+from pathproof.columns import Column, make_column
 from pathproof.errors import InputError
 from pathproof.language.formula import Formula
 from pathproof.language.groups import Groups, read_groups
 from pathproof.language.profile import KINDS, Profile, Rule
 from pathproof.language.scope import Derived, Kind, Scope
 from pathproof.network import Network
-from pathproof.text import counted, quoted
+from pathproof.text import counted, folded, quoted
 
 CONFIDENCE = "confidence"
 
@@ -41,6 +42,13 @@ def apply_profile(network: Network, profile: Profile, notes: list[str]) -> tuple
     scopes = {kind: Scope(network, kind, derived) for kind in KINDS}
     factors = []
     for kind, scope in scopes.items():
+        for name, values in profile.sources.attributes[kind].items():
+            assert isinstance(values, Mapping)
+            subjects = network.node_ids if kind == "node" else map(str, range(scope.count))
+            column = make_column(list(map(values.get, subjects)), scope.count, name)
+            # The network's own values must not show through under another spelling of the name.
+            for title in [each for each in scope.attributes(kind) if folded(each) == folded(name)] or [name]:
+                derived[kind][title] = column, column
         for name, text in profile.attributes[kind].items():
             derived[kind][name] = Formula(f"the profile's attribute {quoted(name)},", text, scope).columns()
         if scope.knows(CONFIDENCE):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from pathproof.network import Network
 from pathproof.result import Link, Result
 from pathproof.text import counted, figure, printable, table
 
@@ -60,6 +61,12 @@ class RouteResult(Result):
     """If the policy leaves no route: the barred ends, or a smallest barred set that every route meets."""
     nearest: tuple[Barrier, ...] = field(repr=False)
     """The fewest barred nodes and links that would open a route if they were allowed."""
+
+    def ssh_commands(self, *, network: Network | None = None) -> tuple[tuple[str, ...], ...]:
+        """For each route, the words of the OpenSSH command that follows it when run on its source."""
+        from pathproof.routes.ssh import jump_chains
+
+        return jump_chains(self._network_or(network), self.query, [route.nodes for route in self.routes])
 
     def __str__(self) -> str:
         blocks = [self._verdict(), *(self._hops(rank, route) for rank, route in enumerate(self.routes, 1))]

@@ -58,6 +58,8 @@ def verify(network: Network, result: Result | Mapping[str, Any] | FilePath) -> V
         result = from_dict(dict(result))
     if not isinstance(result, Result):
         raise InputError(f"expected an answer or the path of one, not {type(result).__name__}")
+    if result.question not in _CHECKS:
+        raise InputError(f"verify cannot check an answer to {result.question}")
     findings = Findings()
     if result.network != network.hash:
         findings.faults.append(
@@ -67,6 +69,9 @@ def verify(network: Network, result: Result | Mapping[str, Any] | FilePath) -> V
         _CHECKS[result.question](network, result, findings)
     except InputError as error:
         findings.faults.append(f"the answer's question cannot be asked of this network: {error}")
+    profile = result.query.get("profile")
+    if isinstance(profile, Mapping) and {"node_sources", "link_sources"} & profile.keys():
+        findings.unchecked.append("the signatures and tables behind the attributes that the answer records")
     return Verdict(
         valid=not findings.faults,
         faults=tuple(findings.faults),

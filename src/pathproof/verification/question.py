@@ -1,6 +1,7 @@
 """Reading an answer's question again."""
 
 from pathproof.errors import InputError
+from pathproof.language.profile import read_profile
 from pathproof.network import Network
 from pathproof.policy import Policy, apply_policy
 from pathproof.result import Result
@@ -10,4 +11,6 @@ def policy_of(network: Network, answer: Result) -> Policy:
     query = answer.query
     if isinstance(query.get("profile"), str):
         raise InputError("an answer holds its profile, not the path of one")
+    if query.get("profile") is not None and not read_profile(query["profile"], []).sources.are_settled:
+        raise InputError("an answer holds the values that its profile's sources gave, not the sources")
     return apply_policy(network, [], query.get("nodes_where"), query.get("links_where"), query.get("profile"))

@@ -1,0 +1,125 @@
+"""A part of a network, made so that nothing in it depends on the rest."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+
+import numpy as np
+
+from pathproof.arrays import BoolArray, IntArray, ints, where
+from pathproof.columns import Column, as_text, parse_number, spell
+from pathproof.errors import InputError
+from pathproof.network import Network
+from pathproof.text import folded, quoted, suggestion
+
+# Attributes that a file or a tool derives from the whole network.
+_STRUCTURAL = re.compile(
+    r"(link|edge|node|row)?(id|key|index|idx|number|no|num)|deg|rank|answer.*|.*(degree|central|betweenness|"
+    r"closeness|pagerank|eccentricity|neighbo|adjacen|peers|component|community|modularity|clustering|triangles).*"
+)
+_WORD_BREAK = re.compile(r"[\s;,|:()\[\]<>'\"]+")
+
+
+def visible_part(
+    network: Network,
+    nodes: BoolArray,
+    links: BoolArray,
+    disclose: Callable[[str, str], str | None],
+    keep: Iterable[str] | None,
+    keep_ids: bool,
+    notes: list[str],
+) -> Network:
+    known = list(dict.fromkeys([*network.node_attributes, *network.link_attributes]))
+    if keep is None:
+        kept = [name for name in known if not _STRUCTURAL.fullmatch(re.sub(r"[\W_]", "", folded(name)))]
+    else:
+        kept = [keep] if isinstance(keep, str) else list(keep)
+    for name in kept:
+        if name not in known:
+            raise InputError(
+                f"cannot keep {quoted(name)}: there is no such attribute{suggestion(name, known)}"
+            )
+    if dropped := [name for name in known if name not in kept and keep is None]:
+        notes.append(f"left out, since they can betray hidden parts: {', '.join(map(quoted, dropped))}")
+
+    # The order of nodes in a table of links is that of their first link, which may be hidden.
+    ids = network.node_ids
+    order = ints(sorted(where(nodes).tolist(), key=lambda node: (len(ids[node]), ids[node])))
+    new_ids = [ids[node] for node in order.tolist()]
+    if not keep_ids and _are_serial(ids):
+        new_ids = [f"n{number}" for number in range(1, len(order) + 1)]
+        notes.append(
+            "the ids are serial numbers whose gaps would show, so they become n1, n2, ...; see --keep-ids"
+        )
+    position = np.zeros(network.node_count, np.int32)
+    position[order] = np.arange(len(order))
+    renamed = dict(zip((ids[node] for node in order.tolist()), new_ids, strict=True))
+    mentions_hidden = _mention_finder(_names(network, ~nodes) - _names(network, nodes))
+
+    def columns(attributes: Mapping[str, Column], places: IntArray) -> dict[str, list[float | str | None]]:
+        shown = {}
+        for name in sorted(attributes.keys() & kept):
+            texts = as_text(attributes[name][places]).tolist()
+            told = {
+                text: None if mentions_hidden(text) else disclose(name, text) for text in set(texts) - {None}
+            }
+            if any(told.values()):
+                shown[name] = _retyped([told.get(text) for text in texts])
+        return shown
+
+    node_columns, link_columns = (
+        columns(network.node_attributes, order),
+        columns(network.link_attributes, where(links)),
+    )
+    if passed := sorted({*node_columns, *link_columns}):
+        notes.append(f"passed on: {', '.join(map(quoted, passed))}; --keep narrows that")
+    return Network(
+        new_ids,
+        position[network.sources[links]],
+        position[network.targets[links]],
+        directed=network.directed,
+        node_attributes=node_columns,
+        link_attributes=link_columns,
+        demands=[
+            (renamed[one], renamed[other]) for one, other in network.demands if {one, other} <= renamed.keys()
+        ],
+        notes=notes,
+    )
+
+
+def _are_serial(ids: tuple[str, ...]) -> bool:
+    """Such as 0, 1, 2 or n0, n1, n2."""
+    parts = [re.fullmatch(r"(n?)([0-9]{1,12})", id_) for id_ in ids]
+    numbers = [int(part[2]) for part in parts if part]
+    return len(numbers) == len(ids) > 0 and min(numbers) <= 1 and max(numbers) - min(numbers) < len(ids)
+
+
+def _names(network: Network, nodes: BoolArray) -> set[str]:
+    names = {network.node_ids[node] for node in where(nodes).tolist()}
+    for title, column in network.node_attributes.items():
+        if folded(title) in ("name", "label"):
+            names.update(as_text(column[nodes]).tolist())
+    return {
+        " ".join(_WORD_BREAK.split(folded(name))).strip()
+        for name in names
+        if name and parse_number(name) is None
+    }
+
+
+def _mention_finder(names: set[str]) -> Callable[[str], bool]:
+    lengths = {name.count(" ") + 1 for name in names}
+
+    def mentions(text: str) -> bool:
+        words = _WORD_BREAK.split(folded(text))
+        runs = {" ".join(words[start : start + length]) for length in lengths for start in range(len(words))}
+        runs |= {part for run in runs for part in (run.rstrip("."), *re.split(r"[-/_]", run))}
+        return not names.isdisjoint(runs - {""})
+
+    return mentions
+
+
+def _retyped(texts: list[str | None]) -> list[float | str | None]:
+    """A column may be text only because of a hidden value."""
+    numbers = {text: parse_number(text) for text in texts if text is not None}
+    if all(number is not None and spell(number) == text for text, number in numbers.items()):
+        return [None if text is None else numbers[text] for text in texts]
+    return list(texts)

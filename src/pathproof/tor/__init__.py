@@ -1,0 +1,1 @@
+"""Choosing Tor circuits by a policy, and having a running Tor use them."""

@@ -1,0 +1,109 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from pathproof import InputError, Network, attest_keygen, attest_sign, read, view
+
+
+@pytest.fixture(scope="module")
+def keys(tmp_path_factory):
+    stem = tmp_path_factory.mktemp("keys") / "office"
+    attest_keygen(stem)
+    return stem
+
+
+def credential(keys, user="ann", **values):
+    anywhere = Network("a", [], [])
+    return attest_sign(anywhere, f"{keys}.key", expires="1h", user=user, values=values, network_name="net")[0]
+
+
+def seen(keys, network, credentials, **options):
+    return view(network, credentials, signers=f"{keys}.pub", network_name="net", **options)
+
+
+def build(nodes, links):
+    ids = [node["id"] for node in nodes]
+    degrees = [sum(id_ in link["ends"] for link in links) for id_ in ids]
+    titles = ("clearance", "compartments", "remark")
+    return Network(
+        ids,
+        *([ids.index(link["ends"][side]) for link in links] for side in (0, 1)),
+        node_attributes={title: [node[title] for node in nodes] for title in titles} | {"Degree": degrees},
+        link_attributes={title: [link[title] for link in links] for title in titles}
+        | {"id": range(len(links))},
+        demands=[link["ends"] for link in links if link["clearance"] == 1 and not link["compartments"]],
+    )
+
+
+@given(st.data())
+def test_the_view_is_the_same_whatever_is_hidden(keys, data):
+    labels = {
+        "clearance": st.sampled_from([1, 1, 2, 3, None]),
+        "compartments": st.sampled_from([None, None, "navy", "army", "navy;army"]),
+        "remark": st.sampled_from([None, 5, "five"]),
+    }
+    ids = data.draw(st.permutations("abcdef"))
+    nodes = [data.draw(st.fixed_dictionaries(labels)) | {"id": id_} for id_ in ids]
+    ends = st.tuples(st.sampled_from(ids), st.sampled_from(ids))
+    links = data.draw(st.lists(st.fixed_dictionaries(labels | {"ends": ends}), max_size=12))
+
+    def is_cleared(each, unmarked):
+        return (each["clearance"] or unmarked) <= 2 and "army" not in (each["compartments"] or "")
+
+    open_nodes = [node for node in nodes if is_cleared(node, 9)]
+    open_ids = {node["id"] for node in open_nodes}
+    open_links = [link for link in links if is_cleared(link, 0) and set(link["ends"]) <= open_ids]
+    credentials = [credential(keys, clearance=2), credential(keys, compartments="Navy")]
+    whole, part = (
+        seen(keys, each, credentials) for each in (build(nodes, links), build(open_nodes[::-1], open_links))
+    )
+    assert (set(whole.node_ids), whole.link_count) == (open_ids, len(open_links))
+    assert (whole.hash, whole.demands, whole.origin) == (part.hash, part.demands, {})
+    assert (list(whole.node_attributes), list(whole.link_attributes)) == (
+        list(part.node_attributes),
+        list(part.link_attributes),
+    )
+
+
+@pytest.fixture
+def base():
+    nodes = {
+        "label": ["Gate", "Black Site", "Dock", "Yard"],
+        "clearance": ["unclassified", "Top Secret", "confidential", "confidential"],
+        "compartments": [None, None, "navy", "navy; army"],
+        "remark": ["backup: black site.", None, "wet", None],
+    }
+    return Network(range(4), [0, 1, 0, 0], [1, 2, 2, 3], node_attributes=nodes)
+
+
+def test_only_what_is_disclosed_counts(keys, base):
+    level, navy = credential(keys, clearance="secret"), credential(keys, compartments="navy")
+    assert list(seen(keys, base, [level]).node_attributes["label"]) == ["Gate"]
+    visible = seen(keys, base, [level, navy])
+    assert (visible.node_ids, list(visible.node_attributes["remark"])) == (("n1", "n2"), [None, "wet"])
+    wider = seen(keys, base, [level, navy], any_compartment=True, keep=["compartments"], keep_ids=True)
+    assert (wider.node_ids, list(wider.node_attributes["compartments"])) == (
+        ("0", "2", "3"),
+        [None, "navy", "navy"],
+    )
+
+
+def test_credentials_that_do_not_hold_give_nothing(keys, base):
+    level = credential(keys, clearance="secret")
+    for credentials, message in [
+        ([level, credential(keys, "bob", compartments="navy")], "cannot be pooled"),
+        ([level[:-4] + "AAAA"], "no valid credential.*forged or altered"),
+        ([credential(keys, clearance=9)], "names or numbers, but not both"),
+        ([credential(keys, clearance="cosmic")], "not in --levels"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            seen(keys, base, credentials)
+
+
+def test_the_command_writes_no_trace_of_the_rest(keys, command, write, tmp_path):
+    links = write("links.csv", "source,target,id\nvault,b,1\nb,a,2\n")
+    nodes = write("nodes.csv", "id,clearance\na,1\nb,1\nvault,2\n")
+    flags = ["--nodes", nodes, "--signer", f"{keys}.pub", "--network-name", "net", "-o", "view.json"]
+    assert command("view", links, write("ann.jws", credential(keys, clearance=1)), *flags)[0] == 0
+    assert (read("view.json").node_ids, dict(read("view.json").link_attributes)) == (("a", "b"), {})
+    assert "vault" not in (tmp_path / "view.json").read_text()
