@@ -1,13 +1,14 @@
 """`degrade` for each shape of response, beside the method threshold and a compact linear program."""
 
-import argparse
-import sys
 import time
+from collections.abc import Iterator
 
 import numpy as np
-from measuring import header, row
+from instances import PublicData
+from measuring import require_same
 from scipy.optimize import linprog
 from scipy.sparse import block_array, csr_array, diags_array, eye_array, kron, vstack
+from table import Row, duration, faster
 
 from pathproof import DegradeResult, Network, degrade, read
 
@@ -19,7 +20,7 @@ SHAPES = {
     "stepped": "2 * floor(effort)",
     "pole": "effort / (5 - effort)",
 }
-STRETCH, DECAY, TANGENTS = 1.5, 0.3, 40
+PAIR_COUNT, STRETCH, DECAY, TANGENTS = 100, 1.5, 0.3, 40
 # The compact program is stopped once it has taken this many times as long as the default method.
 PATIENCE = 12
 
@@ -60,54 +61,48 @@ def compact(network: Network, length: np.ndarray, answer: DegradeResult, shape: 
     return found.fun if found.status == 0 else None
 
 
-def measure(title: str, network: Network, length: np.ndarray, pair_count: int) -> None:
+def beside_compact(title: str, network: Network, length: np.ndarray, ours: DegradeResult, shape: str) -> Row:
+    started = time.perf_counter()
+    value = compact(network, length, ours, shape)
+    seconds = time.perf_counter() - started
+    if value is None:
+        cells = (
+            duration(ours.seconds),
+            f"compact LP: stopped at {duration(seconds)}",
+            f"over {PATIENCE} times as fast",
+        )
+        return Row(title, *cells, "10 times", ours.status == "optimal")
+    require_same(title, ours.value, value, tolerance=0.01)
+    return faster(title, ours.seconds, "compact LP", seconds, 10)
+
+
+def measure(name: str, network: Network, length: np.ndarray, widest_gap: float | None) -> Iterator[Row]:
     for shape, response in SHAPES.items():
-        question = {"random_pairs": pair_count, "stretch": STRETCH, "length": length, "response": response}
-        ours, paper = (
-            degrade(network, **question),
-            degrade(network, **question, method="threshold", decay=DECAY),
-        )
-        peer = ""
-        if shape in ("linear", "concave"):
-            started = time.perf_counter()
-            value = compact(network, length, ours, shape)
-            ratio = (time.perf_counter() - started) / ours.seconds
-            if value is not None and abs(value - ours.value) > 0.01 * value:
-                sys.exit(
-                    f"{title}, {shape}: pathproof gives {ours.value}, but the compact program gives {value}"
-                )
-            peer = f"{ratio:.0f}" if value is not None else f"over {PATIENCE}"
-        gap = "proven" if ours.status == "optimal" else f"{1 - ours.bound / ours.value:.1%}"
+        question = {"random_pairs": PAIR_COUNT, "stretch": STRETCH, "length": length, "response": response}
+        ours = degrade(network, **question)
+        paper = degrade(network, **question, method="threshold", decay=DECAY)
+        title, is_proven = f"{name}, {shape}", ours.status == "optimal"
         theirs = "none" if paper.value is None else f"{paper.value:.5g}"
-        row(
+        gap = 1 - ours.bound / ours.value
+        if shape in ("linear", "concave"):
+            yield beside_compact(title, network, length, ours, shape)
+            target, met = "proven", is_proven
+        else:
+            target, met = ("", True) if widest_gap is None else (f"gap {widest_gap:.0%}", gap <= widest_gap)
+        yield Row(
             title,
-            shape,
-            f"{ours.value:.5g}",
-            gap,
-            f"{ours.seconds:.1f} s",
-            theirs,
-            f"{paper.seconds:.1f} s",
-            peer,
+            f"{ours.value:.5g}, {'proven' if is_proven else f'gap {gap:.1%}'}, {duration(ours.seconds)}",
+            f"`threshold`: {theirs}, {duration(paper.seconds)}",
+            "" if paper.value is None else f"{1 - ours.value / paper.value:.0%} less effort",
+            target,
+            met,
         )
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rocketfuel", metavar="FILE", help="latencies.intra of Rocketfuel's map of AS 1239")
-    parser.add_argument("--snap", metavar="FILE", help="SNAP's as20000102.txt")
-    parser.add_argument("--pairs", type=int, default=100)
-    given = parser.parse_args()
-    header("network", "response", "default", "gap", "time", "threshold", "time", "ratio to compact")
-    if given.rocketfuel:
-        network = read(given.rocketfuel)
-        measure("Rocketfuel 1239", network, network.link_attributes["weight"], given.pairs)
-    if given.snap:
-        network = read(given.snap)
-        measure("as20000102", network, np.ones(network.link_count), given.pairs)
-    if not given.rocketfuel and not given.snap:
-        network = read("topohub:sndlib/germany50")
-        measure("germany50", network, network.link_attributes["dist"] / 100, given.pairs)
-
-
-if __name__ == "__main__":
-    main()
+def rows(data: PublicData) -> Iterator[Row]:
+    if path := data.find("1239/latencies.intra"):
+        network = read(path)
+        yield from measure("Rocketfuel 1239", network, network.link_attributes["weight"], 0.05)
+    if path := data.find("as20000102.txt"):
+        network = read(path)
+        yield from measure("as20000102", network, np.ones(network.link_count), None)

@@ -1,14 +1,18 @@
 """The evaluation by Kuhnle and others, with the exact method beside theirs.
 
-Each experiment leaves a table and a plot in the folder. A rerun resumes.
+Run by itself, it leaves a table and a plot of each experiment in a folder, and a rerun resumes.
 """
 
 import argparse
 import statistics
+import sys
+import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from measuring import header, row
+from instances import PublicData
+from table import HEADER, Row, duration
 
 from pathproof import InputError, Network, Sweep, draw_pairs, generate, sweep
 
@@ -25,7 +29,7 @@ def experiments(networks: dict[str, Network]) -> dict[str, dict[str, Any]]:
             try:
                 by_degree[f"{draw} {zeta}"] = draw_pairs(networks["rl1"], 200, draw=draw, zeta=zeta)
             except InputError as error:
-                print(f"{draw} at {zeta} is left out: {error}")
+                print(f"{draw} at {zeta} is left out: {error}", file=sys.stderr)
     return {
         "er1 by pairs": {"random_pairs": counts, "thresholds": [3], **many},
         "rl1 by pairs": {"random_pairs": counts, "thresholds": [5], **many},
@@ -37,43 +41,60 @@ def experiments(networks: dict[str, Network]) -> dict[str, dict[str, Any]]:
     }
 
 
-def summary(table: Sweep, method: str) -> str:
-    """Runs that gave a cut, their mean cost over that of the exact method, and their mean time."""
-    exact = {(run.limit, run.pair_set, run.seed): run.value for run in table.rows if run.method == "exact"}
-    runs = [run for run in table.rows if run.method == method]
-    done = [run for run in runs if run.value is not None]
-    if not done:
-        return f"0/{len(runs)}" if runs else ""
-    ratios = [run.value / best for run in done if (best := exact[run.limit, run.pair_set, run.seed])]
-    proven = f"{sum(run.status == 'optimal' for run in runs)}/{len(runs)} proven"
-    outcome = (
-        proven if method == "exact" else f"{len(done)}/{len(runs)}, {statistics.fmean(ratios or [1]):.2f}"
-    )
-    return f"{outcome}, {statistics.fmean(run.seconds for run in done):.2g} s"
+def summary(name: str, table: Sweep) -> Row:
+    """Each other method's mean cost over the exact method's, its mean time, and the runs it finished."""
+    exact = {(run.limit, run.pair_set, run.seed): run for run in table.rows if run.method == "exact"}
+    others = []
+    for method in dict.fromkeys(run.method for run in table.rows if run.method != "exact"):
+        runs = [(run, exact[run.limit, run.pair_set, run.seed]) for run in table.rows if run.method == method]
+        done = [(run, best) for run, best in runs if run.value is not None]
+        if any(run.value < best.bound for run, best in done):
+            sys.exit(f"{name}: a cut by {method} costs less than the exact method's bound")
+        ratio = statistics.fmean([run.value / best.value for run, best in done if best.value] or [1])
+        figures = (
+            f"{ratio:.2f} in {statistics.fmean(run.seconds for run, _ in done):.2g} s" if done else "none"
+        )
+        others.append(
+            f"{method} {figures}" + (f" ({len(done)} of {len(runs)})" if 0 < len(done) < len(runs) else "")
+        )
+    proven = sum(run.status == "optimal" for run in exact.values())
+    mean = duration(statistics.fmean(run.seconds for run in exact.values()))
+    return Row(name, f"mean {mean}", "; ".join(others), f"{proven} of {len(exact)} proven")
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--seeds", type=int, default=1, help="draws of pairs; the paper has 10")
-    parser.add_argument("--time-limit", type=float, default=10, help="for each run; the paper has 3600")
-    parser.add_argument("--scheduler")
-    options = parser.parse_args()
-    options.folder.mkdir(parents=True, exist_ok=True)
+def evaluate(
+    folder: Path, seeds: int = 1, time_limit: float = 10, scheduler: str | None = None
+) -> Iterator[Row]:
     networks = {
         "er1": generate("erdos-renyi", 1000, 49_995),
         "rl1": generate("waxman", 5000, 250_000),
         "as1": generate("preferential", 10_000, 498_725),
         "h1": generate("two-level", 20_000, 660_604, systems=200),
     }
-    shared = {"seeds": range(options.seeds), "time_limit": options.time_limit, "scheduler": options.scheduler}
-    planned = experiments(networks)
-    header("experiment", *METHODS, "mincut")
-    for name, grid in planned.items():
-        path = options.folder / f"{name.replace(' ', '-')}.csv"
-        table = sweep(networks[name.split()[0]], length="length", output=path, **grid, **shared)
+    shared = {"length": "length", "seeds": range(seeds), "time_limit": time_limit, "scheduler": scheduler}
+    for name, grid in experiments(networks).items():
+        path = folder / f"{name.replace(' ', '-')}.csv"
+        table = sweep(networks[name.split()[0]], output=path, **grid, **shared)
         table.plot(path.with_suffix(".png"))
-        row(name, *(summary(table, method) for method in [*METHODS, "mincut"]))
+        yield summary(name, table)
+
+
+def rows(_: PublicData) -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        yield from evaluate(Path(folder))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, argument_default=argparse.SUPPRESS)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--seeds", type=int, help="draws of pairs (1); the paper has 10")
+    parser.add_argument("--time-limit", type=float, help="for each run (10); the paper has 3600")
+    parser.add_argument("--scheduler")
+    given = parser.parse_args()
+    given.folder.mkdir(parents=True, exist_ok=True)
+    print(*HEADER, sep="\n")
+    for row in evaluate(**vars(given)):
+        print(row.line("evaluation"), flush=True)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,12 @@
-"""Random networks of the sizes on which Kuhnle and others evaluate their methods.
+"""The networks: public files, and random ones of the sizes on which Kuhnle and others evaluate their methods.
 
-Lengths are uniform from 1 to 10. NumPy keeps the legacy generator's stream fixed, so each network
-is the same on every machine.
+Their lengths are uniform from 1 to 10. NumPy keeps the legacy generator's stream fixed, so each
+network is the same on every machine.
 """
+
+import sys
+from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from numpy.random import RandomState
@@ -12,6 +16,20 @@ from pathproof import Network
 
 Instance = tuple[Network, list[tuple[str, str]]]
 _PAIR_COUNT = 2000
+
+
+@dataclass(frozen=True)
+class PublicData:
+    folder: Path | None
+    required: bool
+
+    def find(self, name: str) -> Path | None:
+        found = None if self.folder is None else min(self.folder.rglob(name), default=None)
+        if found is None and self.required:
+            sys.exit(f"{self.folder} holds no {name}")
+        if found is None:
+            print(f"left out, for want of {name}", file=sys.stderr)
+        return found
 
 
 def er1() -> Instance:
@@ -30,6 +48,23 @@ def rl1() -> Instance:
         earlier = chance.choice(node, size=min(50, node), replace=False, p=likelihood / likelihood.sum())
         blocks.append(np.column_stack([earlier, np.full_like(earlier, node)]))
     return _with_lengths_and_pairs(len(points), np.vstack(blocks), chance)
+
+
+def as1() -> Instance:
+    """10,000 nodes, each joined to 50 earlier ones in proportion to their degrees."""
+    chance = RandomState(1)
+    count, fan = 10_000, 50
+    core = np.column_stack(np.tril_indices(fan, k=-1))[:, ::-1]
+    # A node stands here once for each of its links.
+    tickets = np.concatenate([core.ravel(), np.zeros(2 * fan * (count - fan), np.int64)])
+    blocks = [core]
+    for node in range(fan, count):
+        issued, earlier = core.size + 2 * fan * (node - fan), core[:0, 0]
+        while len(earlier) < fan:
+            earlier = np.union1d(earlier, tickets[chance.randint(issued, size=fan - len(earlier))])
+        blocks.append(np.column_stack([earlier, np.full(fan, node)]))
+        tickets[issued : issued + 2 * fan] = blocks[-1].T.ravel()
+    return _with_lengths_and_pairs(count, np.vstack(blocks), chance)
 
 
 def h1() -> Instance:

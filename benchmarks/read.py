@@ -2,12 +2,14 @@
 
 import tempfile
 import time
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
 import instances
 import numpy as np
-from measuring import compare, header, peak_megabytes, row
+from measuring import in_turn, peak_megabytes, require_same
+from table import Row, duration, faster, times
 
 import pathproof
 
@@ -37,19 +39,23 @@ def seconds_to_read(path: Path) -> float:
     return time.perf_counter() - started
 
 
-def main() -> None:
+def rows(_: instances.PublicData) -> Iterator[Row]:
     network, _ = instances.h1()
     with tempfile.TemporaryDirectory() as folder:
         paths = {copies: Path(folder, f"{copies}.csv") for copies in (1, 10)}
         for copies, path in paths.items():
             write_copies(path, network, copies)
-        header("file", "total length", "pathproof", "NetworkX", "ratio")
-        compare("h1 as CSV", partial(ours, paths[1]), partial(peer, paths[1]), repeats=3)
-        header("links", "time", "peak memory")
-        for copies, path in paths.items():
-            seconds, megabytes = min(peak_megabytes(partial(seconds_to_read, path)) for _ in range(3))
-            row(f"{copies * network.link_count:,}", f"{seconds:.3g} s", f"{megabytes:.0f} MB")
-
-
-if __name__ == "__main__":
-    main()
+        (mine, theirs), totals = in_turn([partial(ours, paths[1]), partial(peer, paths[1])], 3)
+        require_same("h1 as CSV", *totals)
+        yield faster("h1 as CSV", mine, "NetworkX", theirs, 3)
+        (small, small_megabytes), (large, megabytes) = (
+            min(peak_megabytes(partial(seconds_to_read, path)) for _ in range(3)) for path in paths.values()
+        )
+    yield Row(
+        "ten copies of h1, in a fresh process",
+        f"{duration(large)}, {megabytes:.0f} MB",
+        f"one copy: {duration(small)}, {small_megabytes:.0f} MB",
+        f"{times(large / small)} the time, {times(megabytes / small_megabytes)} the memory",
+        "about 10 times",
+        max(large / small, megabytes / small_megabytes) <= 12,
+    )

@@ -1,20 +1,19 @@
 """The 100 best routes beside SciPy, igraph and NetworkX, and the hard goals on germany50."""
 
-import argparse
 import random
 import statistics
-import sys
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import islice
 
 import igraph
 import networkx
 import numpy as np
-from instances import rl1
-from measuring import header, row
+from instances import PublicData, rl1
+from measuring import in_turn, require_same
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import yen
+from table import Row, duration, faster
 
 from pathproof import Network, read, route
 
@@ -64,52 +63,39 @@ def rankers(network: Network, attribute: str) -> dict[str, Ranker]:
     }
 
 
-def compare_rankers(title: str, network: Network, attribute: str) -> None:
+def compare_rankers(title: str, network: Network, attribute: str, at_least: float) -> Row:
     by_name = rankers(network, attribute)
-    seconds = dict.fromkeys(by_name, 0.0)
+    total = np.zeros(len(by_name))
     for seed in range(PAIRS):
         pair = random.Random(seed).sample(range(network.node_count), 2)
-        expected = None
-        for name, rank in by_name.items():
-            times: list[float] = []
-            while len(times) < REPEATS and sum(times) < 2:
-                started = time.perf_counter()
-                values = rank(*pair)
-                times.append(time.perf_counter() - started)
-            seconds[name] += statistics.median(times) / PAIRS
-            expected = expected or values
-            if len(values) != len(expected) or not np.allclose(values, expected, rtol=1e-9):
-                sys.exit(f"{title}, pair {pair}: {name} and pathproof disagree")
-    ours, *peers = seconds.values()
-    row(
-        title,
-        *(f"{1000 * each:,.{int(each < 0.1) + int(each < 0.01)}f} ms" for each in seconds.values()),
-        f"{min(peers) / ours:.0f}",
-    )
+        timed = [in_turn([partial(rank, *pair)], REPEATS, patience=2) for rank in by_name.values()]
+        require_same(f"{title}, pair {pair}", *(values[0] for _, values in timed))
+        total += [seconds[0] for seconds, _ in timed]
+    (_, ours), *peers = zip(by_name, total / PAIRS, strict=True)
+    *slower, (name, fastest) = sorted(peers, key=lambda peer: -peer[1])
+    others = "".join(f"{other}: {duration(seconds)}; " for other, seconds in slower)
+    return faster(f"the {K} best, {title}", ours, others + name, fastest, at_least)
 
 
-def hard_goals() -> None:
+def hard_goals() -> Iterator[Row]:
     network = read("topohub:sndlib/germany50")
     pairs = [random.Random(seed).sample(network.node_ids, 2) for seed in range(10)]
-    header("goal", "proven", "median", "slowest")
     for title, question in HARD_GOALS.items():
         answers = [route(network, *pair, **question) for pair in pairs]
         proven = sum(answer.status == "optimal" for answer in answers)
-        times = [answer.seconds for answer in answers]
-        row(title, f"{proven} of {len(pairs)}", f"{statistics.median(times):.2f} s", f"{max(times):.2f} s")
+        seconds = [answer.seconds for answer in answers]
+        yield Row(
+            f"{title}, germany50",
+            f"median {duration(statistics.median(seconds))}, slowest {duration(max(seconds))}",
+            result=f"{proven} of {len(pairs)} proven",
+            target="all",
+            met=proven == len(pairs),
+        )
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rocketfuel", metavar="FILE", help="latencies.intra of Rocketfuel's map of AS 1239")
-    rocketfuel = parser.parse_args().rocketfuel
-    header("network", "pathproof", "SciPy", "igraph", "NetworkX", "ratio to the fastest")
-    if rocketfuel:
-        compare_rankers("Rocketfuel 1239", read(rocketfuel), "weight")
-    compare_rankers("backbone/world", read("topohub:backbone/world"), "dist")
-    compare_rankers("rl1", rl1()[0], "length")
-    hard_goals()
-
-
-if __name__ == "__main__":
-    main()
+def rows(data: PublicData) -> Iterator[Row]:
+    if path := data.find("1239/latencies.intra"):
+        yield compare_rankers("Rocketfuel 1239", read(path), "weight", 10)
+    yield compare_rankers("backbone/world", read("topohub:backbone/world"), "dist", 100)
+    yield compare_rankers("rl1", rl1()[0], "length", 100)
+    yield from hard_goals()

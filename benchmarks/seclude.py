@@ -1,21 +1,20 @@
 """`seclude` on seeded queries, beside a plain flow MILP and the method degcost."""
 
-import argparse
-import bz2
 import random
 import statistics
 import sys
 import time
-from pathlib import Path
+from collections.abc import Iterator
 
 import numpy as np
-from measuring import header, row
+from instances import PublicData
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import block_array, csr_array, eye_array
+from table import Row, duration, times
 
 from pathproof import Network, read, seclude
 
-QUERIES = 20
+QUERIES, PEER_SECONDS = 20, 20
 
 
 def plain_flow(network: Network, terminals: list[int], seconds: float) -> float | None:
@@ -48,7 +47,7 @@ def plain_flow(network: Network, terminals: list[int], seconds: float) -> float 
     return round(found.fun) if found.status == 0 else None
 
 
-def measure(title: str, network: Network, terminal_count: int, peer_seconds: float) -> None:
+def measure(title: str, network: Network, terminal_count: int, peer_seconds: float) -> Iterator[Row]:
     answers, excess, finished, ratios = [], [], 0, []
     for seed in range(QUERIES):
         terminals = random.Random(seed).sample(network.node_ids, terminal_count)
@@ -63,49 +62,27 @@ def measure(title: str, network: Network, terminal_count: int, peer_seconds: flo
             sys.exit(f"{title}, seed {seed}: pathproof gives {answer.value}, but the peer gives {value}")
         finished += value is not None
         ratios += [seconds / answer.seconds] * (value is not None and seconds > 1)
-    times = [answer.seconds for answer in answers]
-    row(
+    taken, proven = (
+        [answer.seconds for answer in answers],
+        sum(answer.status == "optimal" for answer in answers),
+    )
+    gap = max(1 - answer.bound / answer.value for answer in answers)
+    yield Row(
         title,
-        f"{sum(answer.status == 'optimal' for answer in answers)} of {QUERIES}",
-        f"{max(1 - answer.bound / answer.value for answer in answers):.0%}",
-        f"{statistics.median(times):.2f} s, {max(times):.2f} s",
-        f"{finished} of {QUERIES}" if peer_seconds else "not run",
-        f"{statistics.median(ratios):.0f}, {min(ratios):.0f}" if ratios else "",
-        f"{statistics.mean(excess):.1%}, {max(excess):.1%}",
+        f"median {duration(statistics.median(taken))}, slowest {duration(max(taken))}",
+        f"`degcost`: {statistics.mean(excess):.1%} more exposed, at worst {max(excess):.1%}",
+        f"{proven} of {QUERIES} proven" + (f", worst gap {gap:.0%}" if gap else ""),
+        "all",
+        proven == QUERIES,
     )
+    if ratios:
+        result = f"{times(statistics.median(ratios))} as fast, at least {times(min(ratios))}"
+        yield Row(title, "", f"flow MILP: {finished} proven", result, "20 times", min(ratios) >= 20)
 
 
-def read_caida(path: Path) -> Network:
-    lines = bz2.decompress(path.read_bytes()).decode().splitlines()
-    ids, ends = np.unique(
-        [line.split("|")[:2] for line in lines if not line.startswith("#")], return_inverse=True
-    )
-    return Network(ids, *ends.reshape(-1, 2).T)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--kdl", type=Path, metavar="FILE", help="the Topology Zoo's Kdl.gml")
-    parser.add_argument("--caida", type=Path, metavar="FILE", help="CAIDA's 20161101.as-rel.txt.bz2")
-    parser.add_argument(
-        "--peer-seconds", type=float, default=20, help="for each query; 0 leaves the MILP out"
-    )
-    given = parser.parse_args()
-    header(
-        "queries",
-        "proven",
-        "worst gap",
-        "median, slowest",
-        "MILP proves",
-        "ratio: median, least",
-        "degcost over: mean, worst",
-    )
-    measure("routes, backbone/world", read("topohub:backbone/world"), 2, given.peer_seconds)
-    if given.kdl:
-        measure("five terminals, Kdl", read(given.kdl), 5, given.peer_seconds)
-    if given.caida:
-        measure("routes, CAIDA", read_caida(given.caida), 2, given.peer_seconds)
-
-
-if __name__ == "__main__":
-    main()
+def rows(data: PublicData) -> Iterator[Row]:
+    yield from measure("routes, backbone/world", read("topohub:backbone/world"), 2, PEER_SECONDS)
+    if path := data.find("Kdl.gml"):
+        yield from measure("five terminals, Kdl", read(path), 5, PEER_SECONDS)
+    if path := data.find("20161101.as-rel.txt.bz2"):
+        yield from measure("routes, CAIDA", read(path), 2, 0)

@@ -154,6 +154,11 @@ class RelayList(Network):
     """Tor's relays, as nodes without links. Their attributes compare loosely; see `Scope.compared`."""
 
 
+def match_node(network: Network, name: str) -> int | None:
+    """Like `find`, but None if no node answers."""
+    return network._names.match(name)
+
+
 def require_network(network: object) -> None:
     if not isinstance(network, Network):
         raise InputError(

@@ -16,7 +16,7 @@ from pathproof.formats.node_table import key_column
 from pathproof.formats.side_tables import open_nodes
 from pathproof.language.scope import Kind, Scope
 from pathproof.language.sources import KEYS, Signers, Sources
-from pathproof.network import Network
+from pathproof.network import Network, match_node
 from pathproof.text import counted, first_few, quoted
 
 
@@ -132,7 +132,7 @@ def _place(network: Network, subjects: Subjects, kind: Kind, words: list[str]) -
     if kind == "link" and len(words) == 1:
         is_number = words[0].isdecimal() and len(words[0]) < 12
         return int(words[0]) if is_number and int(words[0]) < network.link_count else None
-    nodes = [node for word in words if (node := network._names.match(word)) is not None]
+    nodes = [node for word in words if (node := match_node(network, word)) is not None]
     if len(nodes) < len(words):
         return None
     return nodes[0] if kind == "node" else subjects.link_between(*nodes)

@@ -1,6 +1,7 @@
 """The real networks that come with the topohub package."""
 
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from pathproof.text import quoted, suggestion
 PREFIX = "topohub:"
 # Their positions are on a plane, though they may lie within the range of degrees.
 _PLANAR = ("gabriel/",)
+_PLAIN_KEY = re.compile(r"\w{1,60}(/[\w-]{1,60}){1,3}", re.ASCII)
 
 
 def parse(key: str) -> Draft:
@@ -38,6 +40,8 @@ def _locate(key: str) -> Path:
     import topohub
 
     folder = Path(topohub.__file__).parent / "data"
+    if _PLAIN_KEY.fullmatch(key) and (path := folder / f"{key}.json").is_file():
+        return path
     files = {path.relative_to(folder).with_suffix("").as_posix(): path for path in folder.rglob("*.json")}
     if key in files:
         return files[key]

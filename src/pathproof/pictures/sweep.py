@@ -8,7 +8,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from pathproof.pictures.paper import Picture, drawing
-from pathproof.sweeps.result import Row
+from pathproof.sweeps.row import Row
 from pathproof.text import printable
 
 _MOST_COLUMNS = 4

@@ -19,7 +19,8 @@ from pathproof.language.profile import ProfileGiven
 from pathproof.network import Network, require_network
 from pathproof.pairs import Pairs, PairsGiven, choose_pairs
 from pathproof.policy import Policy, apply_policy
-from pathproof.sweeps.result import Row, Sweep
+from pathproof.sweeps.result import Sweep
+from pathproof.sweeps.row import Row
 from pathproof.sweeps.runs import Setup, Task, digest, run_task
 from pathproof.sweeps.table import Table
 from pathproof.tasks.front import pool_opener

@@ -1,43 +1,18 @@
 """The rows of a sweep."""
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 from pathproof.files import FilePath
-from pathproof.pictures.kinds import require_matplotlib
 from pathproof.serial import Document
+from pathproof.sweeps.row import Row
+from pathproof.sweeps.table import read_rows
 from pathproof.text import counted, figure, table
 
 if TYPE_CHECKING:
     from pathproof.pictures.paper import Picture
 
 _MOST_SHOWN = 60
-
-
-@dataclass(frozen=True)
-class Row:
-    """One run. Its fields are the table's columns."""
-
-    threshold: float | None
-    stretch: float | None
-    pair_set: str
-    pair_count: int
-    method: str
-    seed: int
-    status: Literal["optimal", "feasible", "infeasible", "unknown", "refused"]
-    value: float | None
-    bound: float | None
-    seconds: float
-    note: str
-    time_limit: float | None
-    setup: str
-    """A digest of the network and of the options that all runs share."""
-    run: str
-    """A digest of this run's pairs, limit, method and seed."""
-
-    @property
-    def limit(self) -> float:
-        return self.stretch or self.threshold or 0.0
 
 
 @dataclass(frozen=True)
@@ -50,13 +25,13 @@ class Sweep(Document):
     @classmethod
     def load(cls, path: FilePath) -> "Sweep":
         """Open a table that `sweep` wrote, in this release or an earlier one."""
-        from pathproof.sweeps.table import read_rows
-
         notes: list[str] = []
         return cls(tuple(read_rows(path, notes).values()), tuple(notes))
 
     def plot(self, path: FilePath | None = None) -> "Picture":
         """Cost and time for each method as a Matplotlib figure, saved if an SVG, PNG or PDF is named."""
+        from pathproof.pictures.kinds import require_matplotlib
+
         require_matplotlib()
         from pathproof.pictures.sweep import draw_sweep
 

@@ -10,7 +10,7 @@ from typing import Any
 from pathproof.cuts.front import OWN_OPTIONS, cut
 from pathproof.errors import InputError
 from pathproof.network import Network
-from pathproof.sweeps.result import Row
+from pathproof.sweeps.row import Row
 
 
 def digest(content: object) -> str:

@@ -11,7 +11,7 @@ from pathproof.errors import InputError
 from pathproof.files import FilePath, append_text, check_writable, label, read_text, write_text
 from pathproof.formats.csv_text import csv_row, unguarded
 from pathproof.serial import FORMAT, restore
-from pathproof.sweeps.result import Row
+from pathproof.sweeps.row import Row
 from pathproof.text import printable, quoted
 
 _TYPES = typing.get_type_hints(Row)

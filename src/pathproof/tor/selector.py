@@ -14,6 +14,7 @@ from pathproof.language.formula import Formula
 from pathproof.language.groups import read_groups
 from pathproof.language.profile import ProfileGiven
 from pathproof.language.trust import CONFIDENCE
+from pathproof.network import match_node
 from pathproof.policy import apply_policy, obeying
 from pathproof.solver.clock import Clock
 from pathproof.text import counted, quoted
@@ -138,7 +139,7 @@ class Selector:
 
     def kept_guards(self, weights: list[FloatArray]) -> list[int]:
         """Those that were named, or else a running Tor's own, as far as they may be used."""
-        own = [self.network._names.match(guard) for guard in self.directory.guards]
+        own = [match_node(self.network, guard) for guard in self.directory.guards]
         return [guard for guard in self.pinned or own if guard is not None and weights[0][guard] > 0]
 
     def draw(
