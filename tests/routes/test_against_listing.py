@@ -13,6 +13,7 @@ from small_networks import all_routes, networks
 
 from pathproof import Network, iter_routes, route, verify
 from pathproof.routes import finder, run
+from pathproof.search import in_order
 
 COMBINE = {
     "sum": sum,
@@ -82,6 +83,23 @@ def test_tractable_goals_give_every_route_in_the_documented_order(sense, combine
     assert answer.status == ("optimal" if expected else "infeasible")
     verdict = verify(network, answer)
     assert (verdict.faults, verdict.unchecked) == ((), ())
+
+
+@pytest.mark.parametrize("owner", ["node.x", "link.x"])
+@pytest.mark.parametrize(("sense", "combiner"), TRACTABLE)
+@given(
+    valued_networks(most_nodes=9, most_links=18), st.lists(st.integers(0, 20), min_size=1), st.integers(0, 1)
+)
+def test_ranking_within_balls_changes_no_route_and_no_place(sense, combiner, owner, network, sizes, target):
+    def listed():
+        routes = iter_routes(network, 0, target, **{sense: f"{combiner}({owner})"})
+        return list(map(indices, islice(routes, 40)))
+
+    target |= owner == "link.x"  # a route with no links has no weakest one
+    expected = listed()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(in_order, "_ball_sizes", lambda _: sorted(sizes))
+        assert listed() == expected
 
 
 @given(networks(most_links=16, lengths=st.sampled_from([1e-9, 1e-3, 2e-3, 1, 3e9, 0])))

@@ -48,14 +48,22 @@ class Tree:
     """Every node's best route to the root, found over arcs that lead away from it.
 
     A way is a link in one direction; `weight` has one for each, infinite where it is barred.
+    The search stops once it has followed `most_arcs`; only nodes nearer than `radius` are then final.
     """
 
     distance: vector[cython.double]
     hops: vector[cython.int]
     parent: vector[cython.int]
     way: vector[cython.int]
+    radius: cython.double
 
-    def __init__(self, arcs: tuple[IntArray, IntArray, IntArray], weight: Doubles, root: cython.int) -> None:
+    def __init__(
+        self,
+        arcs: tuple[IntArray, IntArray, IntArray],
+        weight: Doubles,
+        root: cython.int,
+        most_arcs: cython.longlong = 2**62,
+    ) -> None:
         first_arc: Ints = arcs[0]
         head: Ints = arcs[1]
         way: Ints = arcs[2]
@@ -63,7 +71,7 @@ class Tree:
         self.hops.assign(first_arc.shape[0] - 1, 0)
         self.parent.assign(first_arc.shape[0] - 1, -1)
         self.way.assign(first_arc.shape[0] - 1, -1)
-        self.distance[root] = 0
+        self.distance[root], self.radius = 0, INFINITY
         heap = cython.declare(RankedHeap)
         arc: cython.int
         with cython.nogil:
@@ -73,6 +81,10 @@ class Tree:
                 node: cython.int = pop_ranked(heap)
                 if distance != self.distance[node]:
                     continue
+                if most_arcs <= 0:
+                    self.radius = distance
+                    break
+                most_arcs -= first_arc[node + 1] - first_arc[node]
                 for arc in range(first_arc[node], first_arc[node + 1]):
                     reach: cython.double = distance + weight[way[arc]]
                     other: cython.int = head[arc]
@@ -89,6 +101,15 @@ class Tree:
 
     def distances(self) -> FloatArray:
         return to_doubles(self.distance)
+
+    def ball(self) -> tuple[IntArray, float]:
+        """The nodes that are nearer than the radius, and the radius."""
+        nodes = cython.declare(vector[cython.int])
+        node: cython.int
+        for node in range(cython.cast(cython.int, self.distance.size())):
+            if self.distance[node] < self.radius:
+                nodes.push_back(node)
+        return to_ints(nodes), self.radius
 
     def route_from(self, node: cython.int) -> IntArray:
         """The ways from a node that reaches the root."""

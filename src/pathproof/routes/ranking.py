@@ -9,14 +9,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from pathproof.arrays import BoolArray, FloatArray, where
-from pathproof.kernels.best_routes import BestRoutes
 from pathproof.routes.question import Question
 from pathproof.routes.rows import doubts
+from pathproof.search.in_order import routes_in_order
 from pathproof.sets import Sets
-
-_LARGEST_BATCH = 2048
-# A batch ends, if need be empty, after this many arcs, so that its reader can look at the clock.
-_WORK = 2_000_000
 
 
 def is_tractable(question: Question) -> bool:
@@ -29,35 +25,30 @@ def is_tractable(question: Question) -> bool:
     return (goal.combiner, sign) in (("product", -1), ("min", -1), ("max", 1))
 
 
-def ranked(question: Question, first_batch: int) -> Iterator[Sets]:
-    """Each route as its ways. The question's limits are not applied."""
-    goal, size = question.goal, min(first_batch, _LARGEST_BATCH)
+def ranked(question: Question, size: int) -> Iterator[Sets]:
+    """Each route as its ways; at most `size` in the first batch. The question's limits are not applied."""
+    goal = question.goal
     if goal.combiner == "product":
         return _by_product(question, size)
     if goal.combiner != "sum":
         return _by_weakest_link(question, size)
     steps = goal.by_step(question.ways.head)
-    return _batches(_kernel(question, steps if question.sign > 0 else -steps, question.usable), size)
+    return _by_sum(question, steps if question.sign > 0 else -steps, question.usable, size)
 
 
-def _kernel(question: Question, weight: FloatArray | float, usable: BoolArray) -> BestRoutes:
-    return question.ways.best_routes(np.where(usable, weight, np.inf), question.source, question.target)
-
-
-def _batches(kernel: BestRoutes, size: int) -> Iterator[Sets]:
-    while not kernel.is_exhausted():
-        yield Sets.of_sizes(*kernel.take(size, _WORK))
-        size = min(2 * size, _LARGEST_BATCH)
+def _by_sum(question: Question, weight: FloatArray | float, usable: BoolArray, size: int) -> Iterator[Sets]:
+    ends = question.source, question.target
+    return routes_in_order(question.ways, np.where(usable, weight, np.inf), ends, size)
 
 
 def _by_product(question: Question, size: int) -> Iterator[Sets]:
     doubt = doubts(question.goal, of_zero=np.inf)
     steps, starts_at_zero = doubt.by_step(question.ways.head), np.isinf(doubt.at(question.source))
     if not starts_at_zero:
-        yield from _batches(_kernel(question, steps, question.usable), size)
+        yield from _by_sum(question, steps, question.usable, size)
     is_zero = np.isinf(steps) & question.usable
     if starts_at_zero or is_zero.any():
-        for batch in _batches(_kernel(question, 1.0, question.usable), size):
+        for batch in _by_sum(question, 1.0, question.usable, size):
             yield batch if starts_at_zero else batch.take(where(batch.hits(is_zero) > 0))
 
 
@@ -78,9 +69,7 @@ def _by_weakest_link(question: Question, size: int) -> Iterator[Sets]:
         while closed + 1 < opened:
             trial = min(closed + stride, (closed + opened) // 2)
             count = 0
-            for batch in _batches(
-                _kernel(question, 1.0, question.usable & (level <= levels[trial])), known + 1
-            ):
+            for batch in _by_sum(question, 1.0, question.usable & (level <= levels[trial]), known + 1):
                 yield Sets.join([])
                 if (count := count + len(batch)) > known:
                     break
@@ -88,7 +77,7 @@ def _by_weakest_link(question: Question, size: int) -> Iterator[Sets]:
         if opened == len(levels):
             return
         is_new = level == levels[opened]
-        for batch in _batches(_kernel(question, 1.0, question.usable & (level <= levels[opened])), size):
+        for batch in _by_sum(question, 1.0, question.usable & (level <= levels[opened]), size):
             fresh = batch.take(where(batch.hits(is_new) > 0))
             known += len(fresh)
             yield fresh

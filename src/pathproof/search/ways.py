@@ -6,10 +6,11 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from pathproof.arrays import FloatArray, IntArray, ints, where
+from pathproof.arrays import FloatArray, IntArray, flags_at, ints, starts, where
 from pathproof.kernels.best_routes import BestRoutes, Tree
 from pathproof.kernels.grouping import group
 from pathproof.network import Network
+from pathproof.sets import Sets
 
 
 def by_way(forward: NDArray[Any], backward: NDArray[Any]) -> NDArray[Any]:
@@ -26,20 +27,21 @@ class Ways:
     @classmethod
     def of(cls, network: Network) -> "Ways":
         if network not in cls._built:
-            cls._built[network] = cls(network)
+            tail, head = by_way(network.sources, network.targets), by_way(network.targets, network.sources)
+            exists = tail != head
+            exists[1::2] &= not network.directed
+            cls._built[network] = cls(
+                network.node_count, tail, head, where(exists), paired=not network.directed
+            )
         return cls._built[network]
 
-    def __init__(self, network: Network) -> None:
-        self.node_count = network.node_count
-        self.tail: IntArray = by_way(network.sources, network.targets)
-        self.head: IntArray = by_way(network.targets, network.sources)
-        exists = self.tail != self.head
-        exists[1::2] &= not network.directed
-        self._out = self.grouped(where(exists))
-        first, neighbour, way = self._out
-        self._in = (
-            self.grouped(where(exists), by_head=True) if network.directed else (first, neighbour, way ^ 1)
-        )
+    def __init__(
+        self, node_count: int, tail: IntArray, head: IntArray, existing: IntArray, *, paired: bool
+    ) -> None:
+        """`paired` says that with each way `w` its reverse exists, as `w ^ 1`."""
+        self.node_count, self.tail, self.head = node_count, tail, head
+        self._out = first, neighbour, way = self.grouped(existing)
+        self._in = (first, neighbour, way ^ 1) if paired else self.grouped(existing, by_head=True)
 
     def grouped(self, ways: IntArray, *, by_head: bool = False) -> tuple[IntArray, IntArray, IntArray]:
         """As arcs: where each node's start, their other ends, and their ways, which keep their order."""
@@ -54,6 +56,23 @@ class Ways:
     def distances_from(self, weight: FloatArray, source: int) -> FloatArray:
         assert weight.shape == self.head.shape
         return Tree(self._out, weight, source).distances()
+
+    def near(self, weight: FloatArray, ends: tuple[int, int], arc_count: int) -> tuple[IntArray, float]:
+        """The nodes of a ball round each end, ascending, and a weight that no route beyond them is under."""
+        assert weight.shape == self.head.shape
+        (out, there), (into, back) = (
+            Tree(arcs, weight, end, arc_count).ball()
+            for arcs, end in zip((self._out, self._in), ends, strict=True)
+        )
+        return where(flags_at(np.concatenate([out, into, ints(ends)]), self.node_count)), there + back
+
+    def among(self, nodes: IntArray) -> tuple["Ways", IntArray]:
+        """The ways among ascending nodes, both numbered afresh in their order; and the way behind each."""
+        first, _, way = self._out
+        inside, leaving = flags_at(nodes, self.node_count), Sets(first, way).take(nodes).items
+        kept, number = np.sort(leaving[inside[self.head[leaving]]]), starts(inside)
+        every = ints(np.arange(len(kept)))
+        return Ways(len(nodes), number[self.tail[kept]], number[self.head[kept]], every, paired=False), kept
 
     def best_routes(self, weight: FloatArray, source: int, target: int) -> BestRoutes:
         return BestRoutes(self._out, self.head, weight, self.tree_to(weight, target), (source, target))
