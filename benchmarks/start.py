@@ -15,23 +15,12 @@ from table import Row, duration, times
 import pathproof
 
 NETWORK = "topohub:sndlib/germany50"
-PAIRS = [
-    "--pair",
-    "Hamburg",
-    "Muenchen",
-    "--pair",
-    "Berlin",
-    "Koeln",
-    "--length",
-    "dist",
-    "--stretch",
-    "1.25",
-]
+PAIRS = "--pair Hamburg Muenchen --pair Berlin Koeln --length dist --stretch 1.25"
 QUERIES = {
-    "cut": [*PAIRS, "--remove", "links"],
+    "cut": f"{PAIRS} --remove links",
     "degrade": PAIRS,
-    "route": ["Berlin", "Koeln", "--minimize", "sum(link.dist)", "-k", "3"],
-    "seclude": ["Berlin", "Koeln"],
+    "route": "Berlin Koeln --minimize sum(link.dist) -k 3",
+    "seclude": "Berlin Koeln",
 }
 
 
@@ -45,7 +34,7 @@ def rows(_: PublicData) -> Iterator[Row]:
     program = Path(sysconfig.get_path("scripts"), "pathproof")
     bare = partial(launch, sys.executable, "-c", "import numpy, highspy")
     for command, arguments in QUERIES.items():
-        (ours, floor), _ = in_turn([partial(launch, program, command, NETWORK, *arguments), bare], 31)
+        (ours, floor), _ = in_turn([partial(launch, program, command, NETWORK, *arguments.split()), bare], 31)
         cells = (
             duration(ours),
             f"importing NumPy and HiGHS: {duration(floor)}",

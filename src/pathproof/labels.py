@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pathproof.arrays import FloatArray, IntArray
+from pathproof.arrays import FloatArray, IntArray, unique
 from pathproof.sets import Sets
 
 
@@ -17,7 +17,7 @@ class Labels:
     weight: FloatArray
 
     def touched(self, nodes: IntArray, ways: IntArray) -> IntArray:
-        return np.union1d(self.on_nodes.take(nodes).items, self.on_links.take(ways >> 1).items)
+        return unique(self.on_nodes.take(nodes).items, self.on_links.take(ways >> 1).items)
 
     def weighing(self, weight: FloatArray) -> "Labels":
         return replace(self, weight=weight)

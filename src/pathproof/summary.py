@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from pathproof import geography
+from pathproof.arrays import unique
 from pathproof.columns import Column, gaps, is_text
 from pathproof.frozen import FrozenDict
 from pathproof.kernels.grouping import components
@@ -121,4 +122,4 @@ def _describe(column: Column) -> Attribute:
         return Attribute("text", int(missing.sum()), None, None, texts[:3], len(texts))
     finite = column[np.isfinite(column)]
     least, greatest = (float(finite.min()), float(finite.max())) if finite.size else (None, None)
-    return Attribute("number", int(missing.sum()), least, greatest, (), len(np.unique(column[~missing])))
+    return Attribute("number", int(missing.sum()), least, greatest, (), len(unique(column[~missing])))

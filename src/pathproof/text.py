@@ -1,6 +1,5 @@
 """Wording shared by messages and readable answers."""
 
-import difflib
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from itertools import islice
@@ -52,6 +51,8 @@ def first_few(items: Iterable[str], count: int, few: int = FEW) -> str:
 
 def suggestion(wanted: str, known: Collection[str]) -> str:
     """A clause that offers the known names nearest to the wanted one; empty if none is near."""
+    import difflib
+
     by_fold = {folded(name): name for name in islice(known, 50_000)}
     near = difflib.get_close_matches(folded(wanted)[:_LONGEST_QUOTE], by_fold, n=3)
     return f"; did you mean {' or '.join(quoted(by_fold[name]) for name in near)}?" if near else ""

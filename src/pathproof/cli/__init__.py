@@ -1,5 +1,6 @@
 """The command line: parse, call one public function, print."""
 
+import gc
 import io
 import os
 import sys
@@ -14,6 +15,7 @@ from pathproof.errors import PathproofError
 _BAD_INPUT = 2
 _INTERRUPTED = 130
 _BROKEN_PIPE = 141
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -35,6 +37,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def run() -> NoReturn:
+    # Imports make many objects and no garbage. Looking for some is a tenth of a small query's time.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
@@ -49,4 +53,5 @@ def run() -> NoReturn:
         # HiGHS can take seconds to notice the time limit, and the answer is already out.
         sys.stderr.flush()
         os._exit(status)
+    gc.freeze()
     sys.exit(status)

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from pathproof.arrays import FloatArray, IntArray
+from pathproof.arrays import FloatArray, IntArray, unique
 from pathproof.columns import LARGEST_EXACT
 
 _DECIMAL_DIGITS = 12
@@ -19,7 +19,7 @@ class Costs:
 
     def __init__(self, values: FloatArray) -> None:
         self.values = values
-        distinct = np.unique(values[(values > 0) & np.isfinite(values)])
+        distinct = unique(values[(values > 0) & np.isfinite(values)])
         self._least = Fraction(distinct[0]) if distinct.size else Fraction(1)
         self.grain = _grain(distinct) if distinct.size else Fraction(1)
         self._exact: dict[float, Fraction] = {}
@@ -57,7 +57,7 @@ def _grain(costs: FloatArray) -> Fraction | None:
         divisors = [
             int(np.gcd.reduce(np.rint(digits[exponents == exponent]).astype(np.int64)))
             * 10 ** (exponent - lowest)
-            for exponent in np.unique(exponents).tolist()
+            for exponent in unique(exponents).tolist()
         ]
         return math.gcd(*divisors) * Fraction(10) ** lowest
     if costs[-1] <= _MOST_MULTIPLES * costs[0] and _are_whole(costs / costs[0]):

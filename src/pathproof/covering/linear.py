@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pathproof.arrays import FloatArray, ints
+from pathproof.arrays import FloatArray, ints, unique
 from pathproof.sets import Sets
 from pathproof.solver.clock import Clock
 from pathproof.solver.highs import Program
@@ -33,7 +33,7 @@ class Relaxation:
         self.row_count = 0
 
     def add(self, rows: Sets) -> None:
-        new = np.unique(rows.items[self._place[rows.items] < 0])
+        new = unique(rows.items[self._place[rows.items] < 0])
         self._place[new] = len(self._columns) + np.arange(len(new))
         self._columns = np.concatenate([self._columns, new])
         self._program.add_columns(self._cost[new] / self._unit)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pathproof.arrays import ints, where
+from pathproof.arrays import ints, unique, where
 from pathproof.cuts.problem import Problem
 from pathproof.cuts.quick_bound import offer_quick_bound
 from pathproof.cuts.standing import Standing
@@ -30,4 +30,4 @@ def mincut(problem: Problem, standing: Standing) -> None:
             "use the default method"
         )
     near = cuts.source_side(capacity, source, sink)
-    standing.offer(np.unique(element[where(near[tail] & ~near[head])]))
+    standing.offer(unique(element[where(near[tail] & ~near[head])]))

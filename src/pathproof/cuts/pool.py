@@ -4,7 +4,7 @@ import copy
 
 import numpy as np
 
-from pathproof.arrays import ints
+from pathproof.arrays import hash_keys, ints
 from pathproof.search.short_routes import Elements, Routes
 from pathproof.sets import Sets
 
@@ -16,7 +16,7 @@ class Pool:
         self._elements = elements
         self._routes: list[Routes] = []
         self._rows: list[Sets] = []
-        self._keys = np.random.default_rng(0).integers(2**64, size=elements.count, dtype=np.uint64)
+        self._keys = hash_keys(elements.count)
         self._seen: set[int] = set()
         self.uses = np.zeros(elements.count)
         """How many rows each element is on."""

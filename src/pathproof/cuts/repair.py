@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pathproof.arrays import BoolArray, IntArray, flags_at, floats, ints, where
+from pathproof.arrays import BoolArray, IntArray, flags_at, floats, ints, unique, where
 from pathproof.covering.greedy import greedy_cover
 from pathproof.cuts.pool import Pool
 from pathproof.cuts.problem import Problem
@@ -24,7 +24,7 @@ def complete(
     pairs = problem.pairs
     while routes := problem.surviving(removed, ROUTES_PER_PAIR, pairs):
         removed[greedy_cover(pool.add(routes), problem.cost, pool.uses)] = True
-        pairs = np.unique(routes.pair)
+        pairs = unique(routes.pair)
     if on_valid:
         on_valid(where(removed))
     return _prune(problem, pool, removed)

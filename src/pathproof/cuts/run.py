@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pathproof.arrays import FloatArray, IntArray, ints, where
+from pathproof.arrays import FloatArray, IntArray, ints, unique, where
 from pathproof.covering.costs import Costs
 from pathproof.cuts.problem import Problem, Settings
 from pathproof.cuts.question import Question
@@ -81,7 +81,7 @@ class Run:
             origin=network.origin,
             query=freeze(query),
             notes=tuple(notes),
-            names=names_of(network, np.unique(np.concatenate(mentioned))),
+            names=names_of(network, unique(*mentioned)),
             nodes=tuple(ids[node] for node in nodes),
             links=links_of(network, links),
             groups=tuple(question.groups.names[group] for group in removed) if question.groups else (),

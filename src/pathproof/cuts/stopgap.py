@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pathproof.arrays import IntArray, flags_at, ints, where
+from pathproof.arrays import IntArray, flags_at, ints, unique, where
 from pathproof.cuts.question import Question
 from pathproof.search.graph import Arcs
 
@@ -14,6 +14,8 @@ def surround(question: Question, arcs: Arcs, sources: IntArray) -> IntArray:
         return where(removable)
     element = arcs.head if question.removes_nodes else arcs.link
     fallen = sources[removable[sources]] if question.removes_nodes else ints([])
-    standing = np.concatenate([np.setdiff1d(sources, fallen), arcs.head[~removable[element]]])
+    standing = np.concatenate(
+        [np.setdiff1d(unique(sources), unique(fallen), assume_unique=True), arcs.head[~removable[element]]]
+    )
     next_steps = element[flags_at(standing, len(arcs.first) - 1)[arcs.tail]]
-    return np.union1d(fallen, next_steps[removable[next_steps]])
+    return unique(fallen, next_steps[removable[next_steps]])

@@ -17,6 +17,7 @@ _NOISE, _LAST_BITS = 1e-9, 1e-14
 _POLE = 1e6
 _PEAK_STEPS = 130
 _MOST_SAMPLES = 2_000_000
+_TRIALS, _MOST_PARTS = 2048, 128
 
 
 class Curves:
@@ -49,14 +50,18 @@ class Curves:
     def effort(self, elements: IntArray, gains: FloatArray) -> FloatArray:
         """The least effort that gives each gain, to the last bit; or the most effort, if none does."""
         high = floats(np.broadcast_to(self.most_effort[elements], gains.shape) * (gains > 0)).view(np.int64)
-        low = np.full_like(high, -1)
-        rest = self.at_rest[elements]
+        low, rest = np.full_like(high, -1), self.at_rest[elements]
+        # Floats are ordered as their bits. For a few gains, many trials at once cost no more than one.
+        parts = 2 if self._response.text is None else max(2, min(_MOST_PARTS, _TRIALS // (high.size + 1)))
+        steps = np.arange(1, parts).reshape(-1, *[1] * high.ndim)
         with np.errstate(all="ignore"):
-            while np.any(high - low > 1):
-                middle = high - (high - low) // 2
-                is_enough = self._response(elements, middle.view(np.float64)) - rest >= gains
-                is_open = high - low > 1
-                low, high = np.where(is_enough | ~is_open, low, middle), np.where(is_enough, middle, high)
+            while (width := high - low).max(initial=0) > 1:
+                stride = np.maximum(width // parts, 1)
+                trials = np.maximum(high - stride * steps, low + 1)
+                efforts = trials.view(np.float64).reshape(-1, len(elements))
+                is_enough = self._response(elements, efforts).reshape(trials.shape) - rest >= gains
+                high = np.where(is_enough, trials, high).min(axis=0)
+                low = np.where(trials < high, trials, low).max(axis=0)
         return high.view(np.float64)
 
     def _refuse(self, elements: IntArray, flags: BoolArray, fault: str) -> None:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pathproof.arrays import FloatArray, IntArray, ints, where
+from pathproof.arrays import FloatArray, IntArray, ints, unique, where
 from pathproof.degradation.problem import Problem, Standing
 from pathproof.sets import Sets
 from pathproof.solver.highs import Program
@@ -38,7 +38,7 @@ class GainProgram:
         """Add the pool's new routes, and return the elements that are new."""
         pool = self._problem.pool
         needs = pool.take(ints(np.arange(self._row_count, len(pool))))
-        new = np.unique(needs.rows.items[self._place[needs.rows.items] < 0])
+        new = unique(needs.rows.items[self._place[needs.rows.items] < 0])
         self._place[new] = len(self.elements) + np.arange(len(new))
         self.elements = np.concatenate([self.elements, new])
         most = np.column_stack(

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pathproof.arrays import FloatArray, IntArray, ints, where
+from pathproof.arrays import FloatArray, IntArray, ints, unique, where
 from pathproof.degradation.linear import EFFORT_RANGE, GAIN_RANGE, useful_gains
 from pathproof.degradation.problem import GAP, Problem, Standing
 from pathproof.sets import Sets
@@ -67,7 +67,7 @@ class Piecewise:
 
     def _pieces(self) -> _Pieces:
         problem, curves = self._problem, self._problem.curves
-        elements = np.unique(problem.pool.rows.items)
+        elements = unique(problem.pool.rows.items)
         firsts = curves.effort(elements, self._first_gains(elements)).T.tolist()
         edges = [
             sorted({*first, *(effort for effort in self._breaks.get(element, ()) if effort < first[-1])})

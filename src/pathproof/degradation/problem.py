@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pathproof.arrays import FloatArray, IntArray, floats, ints, where
+from pathproof.arrays import FloatArray, IntArray, floats, hash_keys, ints, where
 from pathproof.degradation.curves import Curves
 from pathproof.search.graph import Graph
 from pathproof.search.short_routes import Elements, Routes, ShortRoutes
@@ -61,7 +61,7 @@ class Problem:
         self._graph, self.search, self._elements, self._thresholds = graph, search, elements, thresholds
         self.curves, self.pairs, self.clock, self.count = curves, pairs, clock, elements.count
         self.pool = Needs.join([])
-        self._keys = np.random.default_rng(0).integers(2**64, size=elements.count, dtype=np.uint64)
+        self._keys = hash_keys(elements.count)
         self._seen: set[tuple[int, float]] = set()
 
     def gains(self, efforts: FloatArray) -> FloatArray:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pathproof.arrays import FloatArray, IntArray, ints, where
+from pathproof.arrays import FloatArray, IntArray, ints, unique, where
 from pathproof.degradation.curves import Curves
 from pathproof.degradation.problem import ROUNDING, Problem, Standing
 from pathproof.degradation.question import Question
@@ -117,7 +117,7 @@ class Run:
             origin=network.origin,
             query=freeze(query),
             notes=tuple(notes),
-            names=names_of(network, np.unique(np.concatenate(mentioned))),
+            names=names_of(network, unique(*mentioned)),
             efforts=self._efforts(used, efforts, delay),
             pairs=outcomes,
             slack=slack if len(self._pairs) else 0.0,

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.random import RandomState
 from numpy.typing import NDArray
 
-from pathproof.arrays import FloatArray
+from pathproof.arrays import FloatArray, unique
 
 Links = NDArray[np.int64]
 
@@ -31,7 +31,7 @@ def distinct_below(limit: int, count: int, chance: RandomState) -> NDArray[np.in
         return chance.permutation(limit)[:count].astype(np.int64)
     numbers = np.zeros(0, np.int64)
     while len(numbers) < count:
-        numbers = np.unique(np.append(numbers, chance.randint(limit, size=count, dtype=np.int64)))
+        numbers = unique(np.append(numbers, chance.randint(limit, size=count, dtype=np.int64)))
     return chance.permutation(numbers)[:count]
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pathproof.arrays import BoolArray, IntArray, flags_at, ints, where
+from pathproof.arrays import BoolArray, IntArray, flags_at, ints, unique, where
 from pathproof.labelling.problem import Problem
 
 _MOST_PEELS = 20
@@ -51,7 +51,7 @@ def quick_bound(problem: Problem) -> float:
     """The terminals' labels, and the dearest step that some terminal cannot be reached without."""
     paid = problem.touched(ints([]))
     steps = np.where(problem.usable, problem.marginal(problem.unpaid(paid)), np.inf)
-    levels = np.unique(steps[problem.usable])
+    levels = unique(steps[problem.usable])
     low, high = 0, len(levels) - 1
     while low < high:
         middle = (low + high) // 2

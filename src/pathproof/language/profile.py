@@ -1,7 +1,6 @@
 """Reading a trust profile, and checking its form. Nothing here knows a network."""
 
 import os
-import tomllib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -59,6 +58,8 @@ def read_profile(given: ProfileGiven, notes: list[str]) -> Profile:
     try:
         if isinstance(given, Mapping):
             return _profile(given, Path())
+        import tomllib
+
         return _profile(tomllib.loads(text or ""), Path(given).parent)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from pathproof.arrays import FloatArray, IntArray, ints
+from pathproof.arrays import FloatArray, IntArray, ints, unique
 from pathproof.marks import COLOURS
 from pathproof.network import Network
 from pathproof.pictures.labels import Labeller
@@ -109,7 +109,7 @@ def _draw_panel(axes: Axes, network: Network, layout: Layout, panel: Panel) -> N
 def _draw_lines(axes: Axes, network: Network, layout: Layout, lines: Lines) -> None:
     links, widths = ints(lines.links), np.broadcast_to(lines.widths, len(lines.links))
     per_point = np.ptp(axes.get_xlim()) / axes.bbox.width * axes.figure.dpi / 72
-    for width in np.unique(widths):
+    for width in unique(widths):
         strokes = layout.strokes(network, links[widths == width])
         along = strokes[:, 1] - strokes[:, 0]
         along *= np.where(along[:, :1] < 0, -1, 1) / np.maximum(np.hypot(*along.T), 1e-300)[:, None]

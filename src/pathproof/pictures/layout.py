@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from pathproof import geography
-from pathproof.arrays import BoolArray, FloatArray, IntArray, flags_at, ints, where
+from pathproof.arrays import BoolArray, FloatArray, IntArray, flags_at, ints, unique, where
 from pathproof.network import Network
 from pathproof.pictures.stress import stress_layout
 from pathproof.text import counted
@@ -133,7 +133,7 @@ def _place_among_neighbours(
     tails, heads = tails[guessed[tails]], heads[guessed[tails]]
     size = np.nanmax(np.nanmax(points, axis=0) - np.nanmin(points, axis=0))
     points[guessed] = np.nanmedian(points, axis=0)
-    linked = np.unique(tails)
+    linked = unique(tails)
     degree = np.bincount(tails)[linked]
     for _ in range(50):
         for axis in (0, 1):

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pathproof.arrays import where
+from pathproof.arrays import unique, where
 from pathproof.routes.finder import Finder
 from pathproof.routes.hunt import Hunt
 from pathproof.routes.measure import Measure
@@ -112,7 +112,7 @@ class HardGoal:
 
     def _extreme(self) -> None:
         """Bisect on the least or greatest value that a route may have."""
-        scores = np.unique(self._sign * self._values)
+        scores = unique(self._sign * self._values)
         while len(open_scores := scores[(scores >= self._standing.floor) & (scores < self._leader.score)]):
             self._standing.raise_floor(open_scores[0])
             trial = open_scores[(len(open_scores) - 1) // 2]

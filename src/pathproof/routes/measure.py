@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pathproof.arrays import FloatArray, IntArray, floats, ints
+from pathproof.arrays import FloatArray, IntArray, floats, ints, unique
 from pathproof.labels import Labels
 
 
@@ -85,4 +85,4 @@ class Measure:
 
 def trip_along(ways: IntArray, source: int, head: IntArray, *, walk: bool) -> Trip:
     nodes = ints(np.concatenate([[source], head[ways]]))
-    return Trip(ways, np.unique(nodes) if walk else nodes)
+    return Trip(ways, unique(nodes) if walk else nodes)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pathproof.arrays import BoolArray, FloatArray, IntArray, ints, where
+from pathproof.arrays import BoolArray, FloatArray, IntArray, ints, unique, where
 from pathproof.result import links_of
 from pathproof.routes.question import Question
 from pathproof.routes.result import Barrier
@@ -38,7 +38,7 @@ class Obstacles:
         nearest = self._barriers(
             trip.nodes[self._barred_nodes[trip.nodes]], trip.ways[self._barred_ways[trip.ways]]
         )
-        ends = np.unique([question.source, question.target])
+        ends = unique(ints([question.source, question.target]))
         if len(ends := ends[self._barred_nodes[ends]]):
             names = " and ".join(quoted(question.network.name(end)) for end in ends)
             return f"the policy bars {names}", self._barriers(ints(ends), ints([])), nearest

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from pathproof.arrays import FloatArray, IntArray, flags_at, floats, ints, where
+from pathproof.arrays import FloatArray, IntArray, flags_at, floats, ints, unique, where
 from pathproof.labels import Labels
 from pathproof.routes.hunt import Hunt
 from pathproof.routes.measure import Measure
@@ -35,7 +35,7 @@ class RouteProgram:
         self._entries = self._usable[ways.head[self._usable] != question.source]
         self._tail, self._head = ways.tail[self._entries], ways.head[self._entries]
         ends = [ints([question.source, question.target]), ways.tail[self._usable], ways.head[self._usable]]
-        self._nodes = np.unique(np.concatenate(ends))
+        self._nodes = unique(*ends)
         self._entry = ints(np.arange(len(self._entries)))
         self._column = np.full(question.network.node_count, -1, np.int32)
         self._column[self._nodes] = len(self._entries) + np.arange(len(self._nodes))

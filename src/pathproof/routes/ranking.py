@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pathproof.arrays import BoolArray, FloatArray, where
+from pathproof.arrays import BoolArray, FloatArray, unique, where
 from pathproof.routes.question import Question
 from pathproof.routes.rows import doubts
 from pathproof.search.in_order import routes_in_order
@@ -61,7 +61,7 @@ def _by_weakest_link(question: Question, size: int) -> Iterator[Sets]:
     level = np.full(len(head), -np.inf) if goal.ways is None else sign * goal.ways
     if goal.nodes is not None:
         level = np.maximum(np.maximum(level, sign * goal.nodes[head]), sign * goal.nodes[question.source])
-    levels = np.unique(level[question.usable])
+    levels = unique(level[question.usable])
     known, closed = 0, -1
     while closed < len(levels) - 1:
         # Gallop, then bisect, to the first level that has more routes than are known.

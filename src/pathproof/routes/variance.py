@@ -9,7 +9,7 @@ import heapq
 
 import numpy as np
 
-from pathproof.arrays import FloatArray
+from pathproof.arrays import FloatArray, unique
 from pathproof.routes.finder import Finder
 from pathproof.routes.measure import Measure
 from pathproof.routes.question import Question
@@ -27,7 +27,7 @@ class VarianceSearch:
         self._standing, self._finder, self._sign = standing, finder, question.sign
         centre = np.median(values)
         self._goal, self._values = question.goal.mapped(lambda each: each - centre), values - centre
-        gaps = np.diff(np.unique(self._values))
+        gaps = np.diff(unique(self._values))
         # A variance that is not 0 is more than this.
         self._step = float(gaps.min()) ** 2 / (4 * question.network.node_count) if len(gaps) else 1.0
 
@@ -40,7 +40,7 @@ class VarianceSearch:
     def solve(self) -> None:
         standing, low, high = self._standing, float(self._values.min()), float(self._values.max())
         standing.raise_floor(0 if self._sign > 0 else -((high - low) ** 2) / 4)
-        for mean in np.unique(np.quantile(self._values, np.linspace(0, 1, _GUESSES))).tolist():
+        for mean in unique(np.quantile(self._values, np.linspace(0, 1, _GUESSES))).tolist():
             if self._sign > 0 and standing.floor < self._cutoff:
                 self._finder.below(self._spread(mean, mean), 0, quick=True)
         spans = [(standing.floor, low, high)]

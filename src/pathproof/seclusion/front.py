@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pathproof import options
-from pathproof.arrays import IntArray, ints
+from pathproof.arrays import IntArray, ints, unique
 from pathproof.errors import InputError
 from pathproof.frozen import freeze
 from pathproof.labelling.heuristics import plain_tree
@@ -156,7 +156,7 @@ def _answer(
         origin=network.origin,
         query=freeze(query),
         notes=tuple(notes),
-        names=names_of(network, np.union1d(exposed, question.terminals)),
+        names=names_of(network, unique(exposed, question.terminals)),
         nodes=tuple(network.node_ids[node] for node in nodes.tolist()),
         links=links_of(network, ways >> 1),
         exposed=tuple(network.node_ids[node] for node in exposed.tolist()),

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from pathproof.arrays import BoolArray, FloatArray, IntArray, flags_at, floats, ints, where
+from pathproof.arrays import BoolArray, FloatArray, IntArray, flags_at, floats, ints, unique, where
 from pathproof.labelling.heuristics import connect, plain_tree
 from pathproof.labelling.problem import Problem, Standing
 from pathproof.search.min_cut import MinCuts
@@ -33,7 +33,7 @@ class TreeProgram:
         self._base = math.fsum(problem.labels.weight[paid])
         self._ways = where(usable & (ways.head != problem.root))
         self._tail, self._head = ways.tail[self._ways], ways.head[self._ways]
-        self._nodes = np.unique(np.concatenate([problem.terminals, self._tail, self._head]))
+        self._nodes = unique(problem.terminals, self._tail, self._head)
         self._cuts = (
             MinCuts(ways.node_count, self._tail, self._head, clock),
             MinCuts(ways.node_count, self._head, self._tail, clock),

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from pathproof.arrays import BoolArray, IntArray, ints
+from pathproof.arrays import BoolArray, IntArray, ints, unique
 from pathproof.tor.consensus import packed
 from pathproof.tor.directory import Relay
 
@@ -83,4 +83,4 @@ def _mutual_pairs(relays: list[Relay]) -> NDArray[np.int64]:
 
     listed, listed_back = both_ways(relay.family or () for relay in relays)
     mutual = np.intersect1d(listed, listed_back)
-    return np.unique(np.concatenate([mutual, *both_ways(relay.known_kin for relay in relays)]))
+    return unique(mutual, *both_ways(relay.known_kin for relay in relays))
