@@ -49,6 +49,6 @@ def rows(_: instances.PublicData) -> Iterator[Row]:
         (one, theirs), values = in_turn([jobs[0], partial(peer, matrix, *question)], 3)
         require_same(title, *values)
         yield faster(f"{title}, one thread", one, "SciPy", theirs, 5)
-        (one, two), values = in_turn(jobs, 15)
+        (one, two), values = in_turn(jobs, 41)
         require_same(title, *values)
         yield faster(f"{title}, two threads", two, "one thread", one, 1.6)

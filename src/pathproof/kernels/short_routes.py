@@ -219,7 +219,6 @@ class LightRoutes:
         self.corridor, self.approach, self.halt = corridor, approach, halt
         self.element, self.source_element, self.target_element = elements
         self.surcharge.assign(element_count, 0)
-        self.blocked_in.assign(element_count, 0)
         self.shortest.assign(corridor.inside.size(), INFINITY)
         self.leader.assign(corridor.inside.size(), -1)
 
@@ -240,6 +239,7 @@ class LightRoutes:
     ) -> tuple[tuple[IntArray, IntArray, IntArray], IntArray, IntArray]:
         """The first route of any pair; failing that, the (pair, element) couples that stopped a search."""
         self.weight, self.delay, self.wants_blockers = weight, weight[:0], True
+        self.blocked_in.resize(self.surcharge.size())
         self.blocker_pair.clear()
         self.blocker_element.clear()
         place: cython.int

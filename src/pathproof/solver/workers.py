@@ -2,6 +2,7 @@
 
 import os
 import threading
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Generic, TypeVar
@@ -17,7 +18,7 @@ _Output = TypeVar("_Output")
 MOST_THREADS = 256
 # Below this many nodes or arcs to visit, waking threads costs more than it saves.
 _WORTH_SHARING = 5_000
-_SHARES_PER_THREAD = 4
+_SHARES_PER_THREAD = 8
 
 
 def thread_count(asked: int | None) -> int:
@@ -43,7 +44,25 @@ class Workers:
         if self.threads == 1 or len(items) < 2 or work < _WORTH_SHARING:
             return [job(items)]
         shares = np.array_split(items, min(len(items), self.threads * _SHARES_PER_THREAD))
-        return list(self._pool.map(job, shares))
+        waiting, outputs = deque(enumerate(shares)), {}
+
+        def take_shares() -> None:
+            while True:
+                try:
+                    place, share = waiting.popleft()
+                except IndexError:
+                    return
+                outputs[place] = job(share)
+
+        # The caller works too: it is awake already, and its arrays are in its core's cache.
+        helpers = [self._pool.submit(take_shares) for _ in range(min(self.threads, len(shares)) - 1)]
+        try:
+            take_shares()
+        finally:
+            waiting.clear()
+        for helper in helpers:
+            helper.result()
+        return [outputs[place] for place in range(len(shares))]
 
 
 class PerThread(Generic[_Kernel]):
