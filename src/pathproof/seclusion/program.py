@@ -82,16 +82,17 @@ class TreeProgram:
             self._round(outcome.values)
             if not self._separate(outcome.values[self._share]):
                 break
+        whole = len(self._nodes)
+        start = None if standing.proven else program.round(outcome.values, whole, FINE_GAP)
         while not standing.proven:
             self._clock.stop_if_expired()
             enough = (standing.cutoff - self._base) / self._unit + 2 * FINE_GAP
-            outcome = program.solve_integer(len(self._nodes), FINE_GAP, self._prove, enough=enough)
+            outcome = program.solve_integer(whole, FINE_GAP, self._prove, start=start, enough=enough)
+            start = None
             self._prove(outcome.bound)
             if outcome.values is None:
                 continue
-            on_tree = flags_at(
-                self._nodes[outcome.values[: len(self._nodes)] > 0.5], self._problem.ways.node_count
-            )
+            on_tree = flags_at(self._nodes[outcome.values[:whole] > 0.5], self._problem.ways.node_count)
             inside = self._usable & on_tree[self._problem.ways.head] & on_tree[self._problem.ways.tail]
             if (tree := plain_tree(self._problem, inside)) is not None:
                 standing.offer(tree)

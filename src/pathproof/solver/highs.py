@@ -9,7 +9,7 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pathproof.arrays import FloatArray, floats, ints
+from pathproof.arrays import FloatArray, floats, ints, where
 from pathproof.errors import PathproofError
 from pathproof.kernels.grouping import group
 from pathproof.sets import Sets
@@ -17,10 +17,12 @@ from pathproof.solver.clock import Clock
 
 # With the largest cost scaled to this, HiGHS's tolerances and this gap are ten digits below it.
 LARGEST_COST, FINE_GAP = 1e6, 1e-4
+_WHOLE, _ROUNDING_NODES = 1e-6, 500
 
 Entries = tuple[ArrayLike, ArrayLike, ArrayLike]  # rows, columns and coefficients
 
 _Status = highspy.HighsModelStatus
+_EXPECTED = (_Status.kOptimal, _Status.kInterrupt, _Status.kSolutionLimit)
 _Callback = highspy.cb.HighsCallbackType
 
 
@@ -111,12 +113,10 @@ class Program:
         enough: float = math.inf,
     ) -> Outcome:
         """Make the first columns whole, and solve to within an absolute gap or until the bound is enough."""
-        columns = np.arange(whole, dtype=np.int32)
-        kinds = np.full(whole, int(highspy.HighsVarType.kInteger), np.uint8)
-        self._require(self._highs.changeColsIntegrality(whole, columns, kinds), "integer columns")
-        self._set(mip_rel_gap=0.0, mip_abs_gap=gap)
+        self._make_whole(whole, gap)
         if start is not None:
-            self._require(self._highs.setSolution(whole, columns, start), "the start")
+            columns = np.arange(whole, dtype=np.int32)
+            self._require(self._highs.setSolution(whole, columns, np.rint(start[:whole])), "the start")
 
         def is_enough(bound: float) -> bool:
             on_bound(bound)
@@ -125,11 +125,39 @@ class Program:
         finished = self._run([_Callback.kCallbackMipInterrupt], is_enough)
         if self._is_infeasible:
             return Outcome(True, None, bound=math.inf)
+        return Outcome(finished, self._whole_values(whole), bound=self._highs.getInfo().mip_dual_bound)
+
+    def round(self, linear: FloatArray | None, whole: int, gap: float) -> FloatArray | None:
+        """Look for a solution that keeps the values that are whole already. This proves nothing."""
+        if linear is None:
+            return None
+        kept = where(np.abs(linear[:whole] - np.rint(linear[:whole])) < _WHOLE)
+        values, upper = np.rint(linear[kept]), floats(self._highs.getLp().col_upper_)[kept]
+        self._make_whole(whole, gap)
+        self._require(self._highs.changeColsBounds(len(kept), kept, values, values), "bounds")
+        self._set(mip_max_nodes=_ROUNDING_NODES)
+        self._run([_Callback.kCallbackMipInterrupt])
+        rounded = None if self._is_infeasible else self._whole_values(whole)
+        self._set(mip_max_nodes=highspy.kHighsIInf)
+        self._require(self._highs.changeColsBounds(len(kept), kept, np.zeros(len(kept)), upper), "bounds")
+        return rounded
+
+    def _make_whole(self, whole: int, gap: float) -> None:
+        kinds = np.full(whole, int(highspy.HighsVarType.kInteger), np.uint8)
+        columns = np.arange(whole, dtype=np.int32)
+        self._require(self._highs.changeColsIntegrality(whole, columns, kinds), "integer columns")
+        self._set(mip_rel_gap=0.0, mip_abs_gap=gap)
+        # HiGHS would complete a solution that has fractions by solving a smaller program, and report
+        # that one's bounds too, which can exceed this one's optimum.
+        self._require(self._highs.clearSolver(), "to forget its solution")
+
+    def _whole_values(self, whole: int) -> FloatArray | None:
         solution = self._highs.getSolution()
-        values = floats(solution.col_value) if solution.value_valid else None
-        if values is not None:
-            values[:whole] = np.rint(values[:whole])
-        return Outcome(finished, values, bound=self._highs.getInfo().mip_dual_bound)
+        if not solution.value_valid:
+            return None
+        values = floats(solution.col_value)
+        values[:whole] = np.rint(values[:whole])
+        return values
 
     @property
     def _is_infeasible(self) -> bool:
@@ -149,7 +177,7 @@ class Program:
         for callback in callbacks:
             self._highs.stopCallback(callback)
         status = self._highs.getModelStatus()
-        if status not in (_Status.kOptimal, _Status.kInterrupt) and not self._is_infeasible:
+        if status not in _EXPECTED and not self._is_infeasible:
             raise PathproofError(
                 f"HiGHS could not solve the program: {self._highs.modelStatusToString(status)}"
             )
