@@ -7,6 +7,7 @@ import pytest
 
 from pathproof import Network, cut, verify
 from pathproof.solver.clock import Clock
+from pathproof.solver.workers import Workers
 
 
 @pytest.fixture(scope="module")
@@ -54,3 +55,16 @@ def test_a_method_that_finds_nothing_in_time_says_unknown(three_ways):
 def test_a_failure_in_the_method_reaches_the_caller():
     with pytest.raises(ZeroDivisionError):
         Clock(math.inf).supervise(lambda: 1 / 0, lambda: None)
+
+
+def test_a_side_job_runs_until_the_job_ends():
+    has_started = threading.Event()
+
+    def side_job(clock):
+        assert not clock.expired
+        has_started.set()
+        while True:
+            clock.stop_if_expired()
+
+    with Workers(2) as workers:
+        assert workers.with_side_job(lambda: has_started.wait(60), side_job, Clock(None), after=0)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
 from fractions import Fraction
 from typing import TypeVar
 
@@ -12,6 +11,7 @@ from pathproof.cuts.problem import Problem
 from pathproof.cuts.repair import complete
 from pathproof.cuts.standing import Cut, Standing
 from pathproof.kernels.row_weighting import RowWeighting
+from pathproof.solver.clock import Clock
 
 # Effort is counted in matrix entries visited, not in seconds, so that a seed fixes the answer.
 _WORK_BETWEEN_LOOKS = 2_000_000
@@ -72,15 +72,12 @@ class LocalSearch:
 
 def with_side_search(problem: Problem, pool: Pool, standing: Standing, job: Callable[[], _Output]) -> _Output:
     """Run a job. If it takes long, a spare thread goes on looking for cheaper cuts meanwhile."""
-    if problem.workers.threads == 1:
-        return job()
     own_pool = pool.fork()
-    with ThreadPoolExecutor(1, thread_name_prefix="pathproof") as thread:
-        running = thread.submit(job)
-        if not wait([running], _SIDE_SEARCH_AFTER_SECONDS).done:
-            side = Standing(problem.costs)
-            side.best, side.packing = standing.best_known(), standing.packing
-            standing.side = side
-            search = LocalSearch(problem, own_pool, side, lambda: running.done() or problem.clock.expired)
-            search.improve(math.inf, math.inf)
-        return running.result()
+
+    def search(clock: Clock) -> None:
+        side = Standing(problem.costs)
+        side.best, side.packing = standing.best_known(), standing.packing
+        standing.side = side
+        LocalSearch(problem, own_pool, side, lambda: clock.expired).improve(math.inf, math.inf)
+
+    return problem.workers.with_side_job(job, search, problem.clock, _SIDE_SEARCH_AFTER_SECONDS)

@@ -7,6 +7,7 @@ over every sample, which rests on nothing but the curve's never falling.
 
 import math
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from pathproof.degradation.linear import EFFORT_RANGE, GAIN_RANGE, useful_gains
 from pathproof.degradation.problem import GAP, Problem, Standing
 from pathproof.sets import Sets
 from pathproof.solver.highs import Program
+
+Kind = Literal["linear", "rounded", "whole"]
 
 _FIRST_SHARES = np.array([0, 0.125, 0.25, 0.5, 0.75])
 _FIRST_STEPS = 16
@@ -91,7 +94,7 @@ class Piecewise:
             room[at] = np.maximum(gains[-1] - gain[at], 0)
         return _Pieces(of_element, element, begin, gain, slope, room)
 
-    def solve(self, *, whole: bool) -> tuple[FloatArray, FloatArray] | None:
+    def solve(self, kind: Kind) -> tuple[FloatArray, FloatArray] | None:
         """Raise the bound, and return the gains that it credits and the efforts that it charges."""
         problem, standing, pieces = self._problem, self._standing, self._pieces()
         gain_unit, effort_unit = problem.pool.need.max() / GAIN_RANGE, standing.value / EFFORT_RANGE
@@ -118,20 +121,21 @@ class Piecewise:
         def prove(bound: float) -> None:
             standing.prove(min(standing.value, (bound - 1e-6) * effort_unit))
 
-        if whole:
-            gap = max(GAP * standing.value / 4, (standing.value - standing.bound) / 4) / effort_unit
+        gap = max(GAP * standing.value / 4, (standing.value - standing.bound) / 4) / effort_unit
+        if kind == "whole":
             outcome = program.solve_integer(count, gap, prove, enough=EFFORT_RANGE * (1 - GAP / 2))
         else:
             outcome = program.solve_linear()
         if outcome.bound == math.inf:
             return None  # the best efforts so far are a solution, so this is rounding and proves nothing
         prove(outcome.bound)
-        if outcome.values is None:
+        values = program.round(outcome.values, count, gap) if kind == "rounded" else outcome.values
+        if values is None:
             return None
         owners = ints(np.concatenate([pieces.element, pieces.element[sloping]]))
         gains, efforts = (
             np.bincount(
-                owners, np.clip(outcome.values, 0, 1) * np.concatenate(amounts), minlength=problem.count
+                owners, np.clip(values, 0, 1) * np.concatenate(amounts), minlength=problem.count
             ).astype(np.float64)
             for amounts in ((pieces.gain, pieces.room[sloping]), (pieces.effort, further_effort))
         )

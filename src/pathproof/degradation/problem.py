@@ -1,5 +1,6 @@
 """A question as the methods see it: routes that are too short, and the gain that each still needs."""
 
+import copy
 import math
 from dataclasses import dataclass
 
@@ -11,6 +12,7 @@ from pathproof.search.graph import Graph
 from pathproof.search.short_routes import Elements, Routes, ShortRoutes
 from pathproof.sets import Sets
 from pathproof.solver.clock import Clock
+from pathproof.solver.workers import Workers
 
 # A route reaches its threshold if it falls short by no more than the rounding of its sum.
 ROUNDING = 1e-12
@@ -56,13 +58,19 @@ class Problem:
         curves: Curves,
         thresholds: FloatArray,
         pairs: IntArray,
+        workers: Workers,
         clock: Clock,
     ) -> None:
         self._graph, self.search, self._elements, self._thresholds = graph, search, elements, thresholds
         self.curves, self.pairs, self.clock, self.count = curves, pairs, clock, elements.count
-        self.pool = Needs.join([])
+        self.workers, self.pool = workers, Needs.join([])
         self._keys = hash_keys(elements.count)
         self._seen: set[tuple[int, float]] = set()
+
+    def fork(self) -> "Problem":
+        twin = copy.copy(self)
+        twin._seen = set(self._seen)
+        return twin
 
     def gains(self, efforts: FloatArray) -> FloatArray:
         gains, used = np.zeros(self.count), where(efforts > 0)
@@ -123,6 +131,8 @@ class Standing:
         self.best: tuple[float, FloatArray] | None = None
         self.bound = 0.0
         self.ratio: float | None = None
+        self.side: Standing | None = None
+        """What a spare thread found. That depends on timing, so it counts only if time runs out."""
 
     @property
     def value(self) -> float:
@@ -131,6 +141,12 @@ class Standing:
     @property
     def proven(self) -> bool:
         return self.bound >= self.value * (1 - GAP)
+
+    def with_side(self) -> "Standing":
+        known = copy.copy(self)
+        if self.side and self.side.value < known.value:
+            known.best = self.side.best
+        return known
 
     def offer(self, efforts: FloatArray) -> bool:
         is_better = (total := math.fsum(efforts)) < self.value

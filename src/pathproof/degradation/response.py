@@ -1,6 +1,7 @@
 """How much longer each link or node becomes under an effort."""
 
 import ast
+import threading
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
@@ -17,6 +18,9 @@ from pathproof.language.shapes import UNKNOWN, shape_of
 from pathproof.text import quoted
 
 ResponseGiven: TypeAlias = str | Callable[[FloatArray], Any]
+
+# A user's function need not be safe for threads.
+_ONE_CALL_AT_A_TIME = threading.RLock()
 
 
 class Response:
@@ -96,8 +100,9 @@ class Response:
             if self.text is not None:
                 values = _AtEfforts(self.scope, self._constants, elements, efforts).numbers(self._tree)
                 return floats(np.broadcast_to(values, efforts.shape))
-            rows = [self._call_function(elements, row) for row in np.atleast_2d(efforts)]
-            return floats(rows).reshape(efforts.shape)
+            with _ONE_CALL_AT_A_TIME:
+                rows = [self._call_function(elements, row) for row in np.atleast_2d(efforts)]
+                return floats(rows).reshape(efforts.shape)
 
     def _call_function(self, elements: IntArray, efforts: FloatArray) -> FloatArray:
         assert callable(self._given)

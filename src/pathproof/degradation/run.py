@@ -68,7 +68,7 @@ class Run:
                 graph, (pairs.sources, pairs.targets, limits), elements, workers, self._clock
             )
             problem = Problem(
-                graph, search, elements, self._curves, self.thresholds, self._pairs, self._clock
+                graph, search, elements, self._curves, self.thresholds, self._pairs, workers, self._clock
             )
             stuck = problem.routes(self._curves.most_gain, 1)
             lengths = self.thresholds[stuck.pair] - problem.needs(stuck).shortfall(self._curves.most_gain)
@@ -85,11 +85,12 @@ class Run:
         return UnbreakableRoute(pair, nodes, tuple(arcs.link[steps].tolist()), length)
 
     def progress(self) -> Progress:
-        best = self._standing.best
+        best = self._standing.with_side().best
         return Progress(best[0] if best else None, self._standing.bound, self._clock.seconds)
 
     def answer(self, query: dict[str, Any], slack: float, notes: list[str]) -> DegradeResult:
-        question, standing, curves = self._question, self._standing, self._curves
+        question, curves = self._question, self._curves
+        standing = self._standing.with_side() if self._clock.expired else self._standing
         network, pairs, best = question.network, question.pairs, standing.best
         value, efforts = best or (None, np.zeros(len(curves.at_rest)))
         used = ints(sorted(where(efforts > 0).tolist(), key=lambda element: -efforts[element]))

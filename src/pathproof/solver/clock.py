@@ -5,6 +5,7 @@ A method runs in a thread of its own and publishes what it finds as it goes. Whe
 HiGHS after that, it is left to end by itself while the answer is returned.
 """
 
+import copy
 import math
 import signal
 import threading
@@ -29,6 +30,13 @@ class Clock:
         self._deadline = math.inf if limit is None else limit
         self.halt = np.zeros(1, np.bool_)
         self.interrupted = False
+        self._is_cut_short: Callable[[], bool] = lambda: False
+
+    def until(self, is_done: Callable[[], bool]) -> "Clock":
+        """A clock that expires with this one, or as soon as some other work is done."""
+        shorter = copy.copy(self)
+        shorter._is_cut_short = lambda: is_done() or self.expired
+        return shorter
 
     @property
     def seconds(self) -> float:
@@ -36,12 +44,12 @@ class Clock:
 
     @property
     def expired(self) -> bool:
-        return self.seconds >= self._deadline
+        return self.seconds >= self._deadline or self._is_cut_short()
 
     @property
     def is_overdue(self) -> bool:
         """Expired, and past the first moments, which even the shortest limit allows."""
-        return self.seconds >= max(self._deadline, _GRACE_SECONDS)
+        return self.expired and self.seconds >= _GRACE_SECONDS
 
     @property
     def reason(self) -> str:

@@ -4,13 +4,15 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from typing import Generic, TypeVar
 
 import numpy as np
 
 from pathproof import options
 from pathproof.arrays import IntArray
+from pathproof.solver.clock import Clock, OutOfTime
 
 _Kernel = TypeVar("_Kernel")
 _Output = TypeVar("_Output")
@@ -63,6 +65,19 @@ class Workers:
         for helper in helpers:
             helper.result()
         return [outputs[place] for place in range(len(shares))]
+
+    def with_side_job(
+        self, job: Callable[[], _Output], side_job: Callable[[Clock], None], clock: Clock, after: float
+    ) -> _Output:
+        """If the job takes more than `after` seconds, a spare thread does the side job until it ends."""
+        if self.threads == 1:
+            return job()
+        with ThreadPoolExecutor(1, thread_name_prefix="pathproof") as thread:
+            running = thread.submit(job)
+            if not wait([running], after).done:
+                with suppress(OutOfTime):
+                    side_job(clock.until(running.done))
+            return running.result()
 
 
 class PerThread(Generic[_Kernel]):
