@@ -98,7 +98,7 @@ def test_ranking_within_balls_changes_no_route_and_no_place(sense, combiner, own
     target |= owner == "link.x"  # a route with no links has no weakest one
     expected = listed()
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(in_order, "_ball_sizes", lambda _: sorted(sizes))
+        patch.setattr(in_order, "_ball_sizes", lambda *_: sorted(sizes))
         assert listed() == expected
 
 

@@ -1,6 +1,5 @@
 """The default method. It reaches the full threshold, and works until its bound meets its total."""
 
-
 import numpy as np
 
 from pathproof.arrays import where

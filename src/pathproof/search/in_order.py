@@ -24,7 +24,7 @@ _MARGIN = 1 - 1e-6
 def routes_in_order(ways: Ways, weight: FloatArray, ends: tuple[int, int], size: int) -> Iterator[Sets]:
     """Batches of routes, each as its ways. The first has at most `size`, and they double."""
     given: set[bytes] = set()
-    for arc_count in _ball_sizes(len(weight)):
+    for arc_count in _ball_sizes(len(weight), size):
         nodes, horizon = ways.near(weight, ends, arc_count)
         part, originals = ways.among(nodes)
         source, target = np.searchsorted(nodes, ends).tolist()
@@ -42,9 +42,10 @@ def routes_in_order(ways: Ways, weight: FloatArray, ends: tuple[int, int], size:
         yield _without(given, batch, len(batch)) if given else batch
 
 
-def _ball_sizes(way_count: int) -> Iterator[int]:
+def _ball_sizes(way_count: int, route_count: int) -> Iterator[int]:
     """Balls in a small world meet at about the square root. Past a sixteenth they would save little."""
-    arc_count = 16 * math.isqrt(way_count) + 1
+    # Ten times the routes take balls about twice as large.
+    arc_count = int(16 * math.sqrt(way_count) * max(route_count, 1) ** 0.3) + 1
     while 16 * arc_count <= way_count:
         yield arc_count
         arc_count *= 4
