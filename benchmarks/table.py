@@ -37,7 +37,8 @@ def duration(seconds: float) -> str:
 
 
 def times(ratio: float) -> str:
-    return f"{ratio:.{(ratio < 20) + (ratio < 3)}f} times"
+    decimals = 2 if ratio < 3 else 1 if ratio < 20 else 0
+    return f"{ratio:.{decimals}f} times"
 
 
 def faster(measure: str, ours: float, peer_name: str, peer: float, at_least: float | None = None) -> Row:
