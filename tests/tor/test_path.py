@@ -310,3 +310,30 @@ def test_a_control_port_elsewhere_is_refused_unopened(monkeypatch):
     monkeypatch.setattr(socket, "create_connection", lambda *_: pytest.fail("it connected"))
     with pytest.raises(InputError, match="must be a loopback address"):
         tor_path(control="tor.invalid:9051")
+
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+
+
+@pytest.mark.parametrize("space", ["\t", "  ", "\N{NO-BREAK SPACE}"])
+def test_any_space_may_follow_a_keyword(write, space):
+    spaced = (EXAMPLES / "consensus").read_text().replace("\ns ", f"\ns{space}")
+    answers = [tor_path(path, seed=1, count=20) for path in (EXAMPLES / "consensus", write("spaced", spaced))]
+    assert answers[0].circuits == answers[1].circuits
+
+
+def test_a_garbled_keyword_is_refused(write):
+    garbled = (EXAMPLES / "consensus").read_text().replace("\ns ", "\n\x1b[32ms ", 1)
+    with pytest.raises(InputError, match=r"line \d+: .* is not a keyword"):
+        tor_path(write("garbled", garbled))
+
+
+def test_a_country_that_is_no_code_is_missing_and_so_passes_no_policy(write):
+    details = json.loads((EXAMPLES / "details.json").read_text())
+    for relay in details["relays"]:
+        relay["country"] = "\N{FULLWIDTH LATIN SMALL LETTER U}s"
+    details["relays"][0]["country"] = "de"
+    path = write("details.json", json.dumps(details))
+    assert (
+        tor_path(EXAMPLES / "consensus", details=path, nodes_where="country != 'US'").status == "infeasible"
+    )

@@ -12,7 +12,7 @@ from pathproof.files import FilePath, append_text, check_writable, label, read_t
 from pathproof.formats.csv_text import csv_row, unguarded
 from pathproof.serial import FORMAT, restore
 from pathproof.sweeps.row import Row
-from pathproof.text import printable, quoted
+from pathproof.text import counted, printable, quoted
 
 _TYPES = typing.get_type_hints(Row)
 # The format comes last, so a row that has it is whole.
@@ -24,7 +24,7 @@ def read_rows(path: FilePath, notes: list[str]) -> dict[str, Row]:
     name = label(path)
     reader = csv.reader(io.StringIO(read_text(path, notes)))
     try:
-        lines = [(reader.line_num, cells) for cells in reader if any(cells)]
+        lines = [(reader.line_num, cells) for cells in reader if "".join(cells).strip()]
     except csv.Error as error:
         raise InputError(f"{name}, line {reader.line_num}: {error}") from None
     if not lines or lines[0][1] != _COLUMNS:
@@ -44,9 +44,10 @@ def read_rows(path: FilePath, notes: list[str]) -> dict[str, Row]:
 
 def _row(cells: list[str]) -> Row:
     if len(cells) != len(_COLUMNS):
-        raise InputError(f"there are {len(cells)} cells, not {len(_COLUMNS)}")
+        raise InputError(f"the row has {counted(len(cells), 'cell')}, not {len(_COLUMNS)}")
     if cells[-1] != str(FORMAT):
-        raise InputError(f"the row has format {quoted(cells[-1])}, which needs a newer pathproof")
+        fault = "needs a newer pathproof" if cells[-1].isdecimal() else "is not as sweep writes it"
+        raise InputError(f"the row has format {quoted(cells[-1])}, which {fault}")
     fields: dict[str, object] = {}
     for (column, kind), cell in zip(_TYPES.items(), cells, strict=False):
         try:

@@ -12,6 +12,7 @@ from pathproof.tor.directory import Directory, Relay
 from pathproof.tor.exit_policy import checked_summary
 
 _START = re.compile(r"\s*(?:@[^\n]*\n)*network-status-version 3(?: ns| (microdesc))?[ \t]*\n")
+_KEYWORD = re.compile(r"[A-Za-z0-9-]*")
 _BANDWIDTH = re.compile(r"\bBandwidth=([0-9]{1,15})(?!\S)")
 
 
@@ -24,7 +25,7 @@ def parse(text: str, name: str) -> Directory:
     items: dict[str, str] = {}
     relay = None
     for number, line in enumerate(text.split("\n"), 1):
-        keyword, _, rest = line.strip().partition(" ")
+        keyword, rest = split_item(line)
         try:
             if keyword == "r":
                 relays.append(relay := _relay(rest.split(), address_field))
@@ -46,6 +47,8 @@ def parse(text: str, name: str) -> Directory:
                 relay.microdescriptor = rest
             elif keyword == "a":
                 relay.addresses.append(_address(rest.rpartition(":")[0].strip("[]")))
+            elif not _KEYWORD.fullmatch(keyword):
+                raise InputError(f"{quoted(keyword)} is not a keyword")
         except InputError as error:
             raise InputError(f"{name}, line {number}: {error}") from None
     if items.get("vote-status") != "consensus":
@@ -60,6 +63,12 @@ def parse(text: str, name: str) -> Directory:
     return Directory(
         relays, _weights(items, name), items.get("valid-after", ""), items.get("valid-until", ""), digest
     )
+
+
+def split_item(line: str) -> tuple[str, str]:
+    """A line's keyword and the rest. Tor allows any run of spaces and tabs between them."""
+    words = line.strip().split(None, 1)
+    return (words[0], words[1]) if len(words) == 2 else ("".join(words), "")
 
 
 def _relay(words: list[str], address_field: int) -> Relay:

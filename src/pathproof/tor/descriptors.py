@@ -5,6 +5,7 @@ import hashlib
 import re
 
 from pathproof.errors import InputError
+from pathproof.tor.consensus import split_item
 from pathproof.tor.directory import Directory, Relay
 from pathproof.tor.exit_policy import checked_rules, checked_summary
 
@@ -26,7 +27,7 @@ def add_descriptors(directory: Directory, text: str, name: str) -> int:
     for document in documents:
         items: dict[str, list[str]] = {}
         for line in document.split("\n"):
-            keyword, _, rest = line.removeprefix("opt ").partition(" ")
+            keyword, rest = split_item(line.removeprefix("opt "))
             is_rule = keyword in ("accept", "reject")
             items.setdefault("rules" if is_rule else keyword, []).append(line if is_rule else rest)
         key = (

@@ -1,6 +1,7 @@
 """Countries, ASes and families, from an Onionoo details document."""
 
 import json
+import re
 from typing import Any
 
 from pathproof.errors import InputError
@@ -8,6 +9,7 @@ from pathproof.text import counted, quoted
 from pathproof.tor.directory import Directory, Relay
 from pathproof.tor.exit_policy import checked_rules, checked_summary, is_known
 
+_COUNTRY = re.compile(r"[A-Z]{2}")
 _COPIED = ("country_name", "as_name", "contact", "platform", "first_seen", "version_status")
 
 
@@ -57,7 +59,7 @@ def _summary(entry: dict[str, Any], name: str) -> str | None:
 def _describe(relay: Relay, entry: dict[str, Any]) -> None:
     relay.details |= {name: value for name in _COPIED if (value := _field(entry, name, str))}
     country = _field(entry, "country", str).upper()
-    relay.details["country"] = country if country.isalpha() else relay.details.get("country")
+    relay.details["country"] = country if _COUNTRY.fullmatch(country) else relay.details.get("country")
     relay.details["asn"] = (_field(entry, "as", str) or _field(entry, "as_number", str)).upper() or None
     if "effective_family" in entry or "alleged_family" in entry:
         listed = _field(entry, "effective_family", list) + _field(entry, "alleged_family", list)
