@@ -142,3 +142,10 @@ def test_a_bad_question_is_refused(options, message):
 def test_verify_catches_each_false_claim(path, value, fault):
     answer = degrade(LINE, PAIR, threshold=8, response="k * effort")
     assert fault in "\n".join(verify(LINE, tampered(answer, path, value)).faults)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_rounding_leaves_no_specks_of_effort(seed):
+    network = read("topohub:sndlib/germany50")
+    answer = degrade(network, random_pairs=4, length="dist / 100", stretch=1.5, seed=seed)
+    assert min(each.effort for each in answer.efforts) > 1e-6

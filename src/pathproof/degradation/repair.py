@@ -8,10 +8,12 @@ from pathproof.errors import PathproofError
 
 _TRIMS = 3
 _STEEP = 8
+_SPECK, _NOISE = 1e-6, 1e-9
 
 
 def complete(problem: Problem, gains: FloatArray) -> FloatArray:
     """Raise the gains until no route is short, and lower them where every route has some to spare."""
+    gains = np.where(gains > _NOISE * gains.max(initial=0), gains, 0)
     best = efforts = _raised(problem, problem.efforts(gains))
     for _ in range(_TRIMS):
         trimmed = _trimmed(problem, efforts)
@@ -52,7 +54,9 @@ def _greedy_step(problem: Problem, short: Needs, efforts: FloatArray, gains: Flo
         np.minimum(given, np.where(is_steep, rise / 2, rise)[rows.items]),
     )
     worth = np.bincount(rows.items, given) / np.maximum(price, 1e-300 + 1e-16 * efforts[elements])
-    by_worth = np.lexsort((-worth[rows.items], rows.owners))[rows.start[:-1]]
+    # What rounding left short goes to an element in use, lest the answer list specks of effort.
+    is_top_up = (price < _SPECK * efforts[elements])[rows.items] & (given >= lacking)
+    by_worth = np.lexsort((-worth[rows.items], ~is_top_up, rows.owners))[rows.start[:-1]]
     rise = np.zeros(len(elements))
     np.maximum.at(rise, rows.items[by_worth], given[by_worth])
     raised, chosen = efforts.copy(), where(rise > 0)
