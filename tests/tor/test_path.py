@@ -226,7 +226,8 @@ def test_relays_without_weight_serve_only_as_a_last_resort():
     assert ask(relays[:3]).status == "feasible"
 
 
-def test_microdescriptors_give_exit_policies_and_families(write):
+@pytest.mark.parametrize("gap", ["", "\n \n"])
+def test_microdescriptors_give_exit_policies_and_families(write, gap):
     documents = ["onion-key\nfamily relay1\np accept 25\n", f"onion-key\nfamily ${fingerprint(0)}\n"]
     documents += [f"onion-key\nid {number}\n" for number in (2, 3)]
     lines = consensus(plain_relays(4)).replace("version 3", "version 3 microdesc").split("\n")
@@ -241,9 +242,28 @@ def test_microdescriptors_give_exit_policies_and_families(write):
     path = write("consensus", "\n".join(lines))
     with pytest.raises(InputError, match="no exit policies"):
         tor_path(path, port=25)
-    cache = write("cached-microdescs", "".join(f"@last-listed now\n{each}" for each in documents))
+    cache = write("cached-microdescs", "".join(f"@last-listed now\n{each}{gap}" for each in documents))
     circuits = set(tor_path(path, descriptors=cache, port=25, count=200).circuits)
     assert circuits == {tuple(map(fingerprint, hops)) for hops in [(2, 3, 0), (3, 2, 0)]}
+
+
+@pytest.mark.parametrize(("space", "end"), [(" ", "\n"), (" \t", " \r\n")])
+def test_the_newest_server_descriptor_gives_exit_rules_and_family(write, space, end):
+    def descriptor(number, year, *lines):
+        head = [f"router relay{number}", f"published {year}-01-01", f"fingerprint {fingerprint(number)}"]
+        return "".join(line.replace(" ", space, 1) + end for line in [*head, *lines, "reject *:*"])
+
+    documents = [
+        descriptor(0, 2021, "family relay1", "reject 8.8.4.0/24:*", "accept 8.8.0.0/16:443"),
+        descriptor(0, 2020, "accept *:*"),
+        descriptor(1, 2021, f"family ${fingerprint(0)}"),
+        descriptor(2, 2021),
+        descriptor(3, 2021),
+    ]
+    path, cache = write("consensus", consensus(plain_relays(4))), write("cache", "".join(documents))
+    circuits = set(tor_path(path, descriptors=cache, address="8.8.8.8", count=200).circuits)
+    assert circuits == {tuple(map(fingerprint, hops)) for hops in [(2, 3, 0), (3, 2, 0)]}
+    assert tor_path(path, descriptors=cache, address="8.8.4.4").status == "infeasible"
 
 
 @pytest.mark.parametrize(

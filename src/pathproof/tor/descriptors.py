@@ -29,12 +29,10 @@ def add_descriptors(directory: Directory, text: str, name: str) -> int:
         for line in document.split("\n"):
             keyword, rest = split_item(line.removeprefix("opt "))
             is_rule = keyword in ("accept", "reject")
-            items.setdefault("rules" if is_rule else keyword, []).append(line if is_rule else rest)
-        key = (
-            _base64(hashlib.sha256(document.encode()).digest())
-            if is_micro
-            else _one(items, "fingerprint").replace(" ", "")
-        )
+            items.setdefault("rules" if is_rule else keyword, []).append(
+                f"{keyword} {rest}" if is_rule else rest
+            )
+        key = _digest(document) if is_micro else "".join(_one(items, "fingerprint").split())
         if key in relays and _one(items, "published") >= newest.get(key, ("",))[0]:
             newest[key] = _one(items, "published"), items, document
     for key, (_, items, document) in newest.items():
@@ -47,6 +45,11 @@ def add_descriptors(directory: Directory, text: str, name: str) -> int:
 
 def _one(items: dict[str, list[str]], keyword: str) -> str:
     return items.get(keyword, [""])[0]
+
+
+def _digest(microdescriptor: str) -> str:
+    """Its name in a consensus. Blank lines after it are not part of it."""
+    return _base64(hashlib.sha256(f"{microdescriptor.rstrip()}\n".encode()).digest())
 
 
 def _base64(data: bytes) -> str:

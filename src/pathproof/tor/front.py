@@ -159,7 +159,7 @@ def _check_exit_policies(directory: Directory, destination: Destination, notes: 
     else:
         raise InputError(
             "this consensus has no exit policies, and the Exit flag speaks only of the ports 80 and 443; "
-            f"for port {destination.port}, give --descriptors or --details"
+            f"for port {destination.port}, give its --descriptors, or --details"
         )
 
 
