@@ -75,6 +75,13 @@ def test_control_characters_do_not_reach_the_terminal(command, write):
         assert r"\x1b[2J" in shown
 
 
+@pytest.mark.parametrize("words", [["info", "links.csv"], ["tor", "path", "consensus"]])
+def test_an_unknown_flag_points_to_the_help_of_its_command(command, words):
+    status, _, err = command(*words, "--colour")
+    assert status == 2
+    assert f"--colour; see 'pathproof {' '.join(words[:-1])} --help'" in err
+
+
 def test_help_imports_no_solver():
     script = "import sys; from pathproof.cli import main; main(['cut', '--help']); print(sorted(sys.modules))"
     shown = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout

@@ -5,7 +5,7 @@ most of a small query's time.
 """
 
 import argparse
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import pathproof
 from pathproof.cli.question_flags import add_questions
@@ -18,6 +18,13 @@ from pathproof.text import printable
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"error: {printable(message)}; see '{self.prog} --help'\n")
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> tuple[Any, list[str]]:
+        """Each command refuses its own strays, so that the error points to that command's help."""
+        parsed, strays = super().parse_known_args(args, namespace)
+        if strays:
+            self.error(f"unrecognized arguments: {' '.join(strays)}")
+        return parsed, strays
 
 
 def make_parser() -> argparse.ArgumentParser:
