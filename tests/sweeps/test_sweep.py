@@ -4,11 +4,13 @@ import signal
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from pathproof import InputError, Sweep, cut, generate, sweep
+from pathproof.pictures.sweep import draw_sweep
 
 PAIRS = [("s", "t")]
 
@@ -49,6 +51,17 @@ def test_the_command_writes_a_table_and_a_plot(command, write):
     assert "takes one pair" in table[3]["note"]
     assert Sweep.load("t.csv").to_dict()["rows"] == json.loads(out)["rows"]
     assert "mincut" in Path("t.svg").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("seconds", [(0.011, 0.019), (0.004, 0.016), (0.2, 9), (0.001, 60), (3, 3)])
+def test_the_time_axis_has_a_scale_however_narrow_its_range(three_ways, seconds):
+    rows = sweep(three_ways, PAIRS, thresholds=[2, 4], threads=1).rows
+    picture = draw_sweep([replace(row, seconds=each) for row, each in zip(rows, seconds, strict=True)])
+    picture.draw_without_rendering()
+    times = picture.axes[1]
+    least, most = times.get_ylim()
+    labels = [label.get_text() for label in times.get_yticklabels(which="both")]
+    assert 2 <= sum(least <= float(label) <= most for label in labels if label) <= 10
 
 
 def test_a_rerun_keeps_what_is_done_and_adds_the_rest(three_ways, tmp_path):

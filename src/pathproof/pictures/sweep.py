@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator
 
 from pathproof.pictures.paper import Picture, drawing
 from pathproof.sweeps.row import Row
@@ -41,8 +42,7 @@ def draw_sweep(rows: Sequence[Row]) -> Picture:
             times = picture.add_subplot(2 * bands, across, first + across, sharex=costs, yscale="log")
             times.set(xlabel="pairs" if by_size else limit, ylabel="seconds")
             _draw_methods(costs, times, its_rows, lambda row: row.pair_count if by_size else row.limit)
-            times.yaxis.set_major_formatter("{x:g}")
-            times.yaxis.set_minor_formatter("")
+            _label_times(times)
             handles |= {str(line.get_label()): line for line in costs.lines}
         if handles:
             picture.legend(handles=list(handles.values()), loc="outside upper center", ncols=8, frameon=False)
@@ -52,6 +52,14 @@ def draw_sweep(rows: Sequence[Row]) -> Picture:
             color="#555555",
         )
     return picture
+
+
+def _label_times(times: Axes) -> None:
+    """Powers of ten alone would leave a narrow range with one label, or none."""
+    least, most = times.get_ylim()
+    times.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if most < 100 * least else (1,)))
+    times.yaxis.set_major_formatter("{x:g}")
+    times.yaxis.set_minor_formatter("{x:g}" if most < 6 * least else "")
 
 
 def _draw_methods(costs: Axes, times: Axes, rows: list[Row], x_of: Callable[[Row], float]) -> None:
