@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     from pathproof.tor.result import TorResult
     from pathproof.verification.front import Verdict, verify
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Assessment",
     "CutResult",
