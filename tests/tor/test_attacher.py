@@ -1,7 +1,10 @@
 """What is hard to make a real Tor do: circuits and guards that fail."""
 
 import itertools
+import time
+from types import SimpleNamespace
 
+import pytest
 from tor_documents import Relay, consensus
 
 from pathproof.tor.attacher import Attacher
@@ -42,7 +45,28 @@ class Bench:
         return [command for command in self.commands if command.startswith(verb)]
 
 
-def test_failing_circuits_walk_through_three_guards_at_most():
+@pytest.fixture
+def clock(monkeypatch):
+    clock = SimpleNamespace(now=time.monotonic())
+    for module in ("attacher", "streams"):
+        monkeypatch.setattr(f"pathproof.tor.{module}.time", SimpleNamespace(monotonic=lambda: clock.now))
+    return clock
+
+
+def test_a_stream_outlasts_some_seconds_of_failing_circuits(clock):
+    bench = Bench()
+    bench.hear("STREAM 1 NEW 0 a.example:443")
+    for _ in range(100):
+        clock.now += 0.05
+        bench.hear(*(f"CIRC {id_} FAILED" for id_ in list(bench.paths)))
+    clock.now += 5
+    bench.hear("")
+    bench.hear(*(f"CIRC {id_} BUILT" for id_ in list(bench.paths)))
+    assert (len(bench.sent("ATTACHSTREAM")), bench.sent("CLOSESTREAM")) == (1, [])
+
+
+def test_failing_circuits_walk_through_three_guards_at_most(monkeypatch):
+    monkeypatch.setattr("pathproof.tor.streams._PAUSE_STEP_SECONDS", 0)
     bench = Bench()
     for stream in range(5):
         bench.hear(f"STREAM {stream} NEW 0 a.example:443 PURPOSE=USER")

@@ -94,7 +94,7 @@ def test_requests_take_our_circuits_and_never_a_barred_relay(network, tor, site)
     barred, used = network.relays[COUNTRIES.index("NL")], {}
     with connected(network, profile={"format": 1, "nodes_where": "country != 'nl'"}) as events:
         for user in [*map(str, range(12)), "0"]:
-            assert fetch(network, site, user) == b"hello"
+            assert fetch(network, site, user) == b"hello", events[-3:]
             id_, relays = circuit_used(tor, site)
             assert relays == next(
                 event["circuit"] for event in events if event["event"] == "built" and event["id"] == id_

@@ -69,7 +69,7 @@ class Attacher:
             self._chooser.record(circuit.path, reached_guard=circuit.has_reached_guard)
             self._next_spare = time.monotonic() + _SPARE_PAUSE_SECONDS
             if circuit.built_for is not None:
-                circuit.built_for.failed_builds += 1
+                circuit.built_for.record_failed_build()
 
     def _on_stream(self, id_: str, status: str, circuit: str, target: str, details: dict[str, str]) -> None:
         stream = self._streams.get(id_)
@@ -117,7 +117,7 @@ class Attacher:
         ]
         if not fitting:
             is_crowded = sum(not each.is_built for each in self._circuits.values()) >= _MOST_AT_ONCE
-            if not is_crowded and not self._build(stream.destination, stream):
+            if not is_crowded and now >= stream.next_build and not self._build(stream.destination, stream):
                 self._fail(
                     stream, f"no circuit to {stream.destination} obeys the policy", _REASON_EXIT_POLICY
                 )
@@ -155,7 +155,7 @@ class Attacher:
         except Refused:
             self._next_spare = time.monotonic() + _SPARE_PAUSE_SECONDS
             if stream is not None:
-                stream.failed_builds += 1
+                stream.record_failed_build()
             return True
         circuit = self._circuits[reply[0].split()[-1]] = _Circuit(path, destinations={destination})
         if stream is not None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathproof.tor.exit_policy import Destination
 
 _ALWAYS_ISOLATING = ("SOCKS_USERNAME", "SOCKS_PASSWORD", "SESSION_GROUP", "NYM_EPOCH")
+_PAUSE_STEP_SECONDS = 0.25
 
 
 @dataclass
@@ -20,6 +21,12 @@ class Stream:
     circuit: str | None = None
     tried_circuits: list[str] = field(default_factory=list)
     failed_builds: int = 0
+    next_build: float = 0
+
+    def record_failed_build(self) -> None:
+        """Each pause is longer, so that one bad second does not use up every try."""
+        self.next_build = time.monotonic() + _PAUSE_STEP_SECONDS * self.failed_builds
+        self.failed_builds += 1
 
     @classmethod
     def of(cls, id_: str, target: str, details: dict[str, str], *, is_look_up: bool) -> "Stream":
