@@ -24,6 +24,8 @@ UseDefaultFallbackDirs 0
 PathsNeededToBuildCircuits 0.25
 AddressDisableIPv6 1
 ShutdownWaitLength 0
+# On loopback, Tor would learn a timeout of milliseconds.
+LearnCircuitBuildTimeout 0
 """
 _RELAY = """
 SocksPort 0
@@ -45,6 +47,8 @@ TestingV3AuthInitialVoteDelay 2
 TestingV3AuthInitialDistDelay 2
 TestingDirAuthVoteGuard *
 TestingDirAuthVoteExit *
+# Otherwise the least used relay can lose its Fast flag.
+AuthDirFastGuarantee 1
 """
 
 
