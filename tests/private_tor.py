@@ -32,6 +32,8 @@ SocksPort 0
 AssumeReachable 1
 ServerDNSDetectHijacking 0
 ExitRelay 1
+# An exit may not yet have the consensus that lists the middle relay.
+RefuseUnknownExits 0
 ExitPolicy accept 127.0.0.0/8:*, reject *:*
 """
 _AUTHORITY = """
