@@ -146,17 +146,29 @@ def private_tor(folder):
     )
     with ExitStack() as stack:
         for name, own in settings.items():
+            if not name.startswith("relay"):
+                # A client keeps its first consensus for minutes, even one that lacks relays.
+                wait_for(lambda: _authorities_list_all(folder), 240)
             own += f"DataDirectory {folder}/{name}\nLog notice file {folder}/{name}.log\n"
             (folder / f"{name}.torrc").write_text(_COMMON + authorities + own)
-            command = [tor, "--quiet", "--defaults-torrc", folder / "empty", "-f", folder / f"{name}.torrc"]
+            command = [tor, "--hush", "--defaults-torrc", folder / "empty", "-f", folder / f"{name}.torrc"]
             stack.callback(stack.enter_context(subprocess.Popen(command)).kill)
         wait_for(lambda: _knows_all(network.control, None), 240)
-        wait_for(lambda: _knows_all(network.micro_control, network.password_file), 240)
+        wait_for(lambda: _knows_all(network.micro_control, network.password_file, relays[1:4]), 240)
         yield network
 
 
-def _knows_all(address, password_file):
+def _authorities_list_all(folder):
+    flavours = ("consensus", "microdesc-consensus")
+    paths = [folder / f"relay{number}/cached-{flavour}" for number in range(3) for flavour in flavours]
+    return all(path.exists() and path.read_text().count("\nr ") == len(COUNTRIES) for path in paths)
+
+
+def _knows_all(address, password_file, circuit=()):
+    """Microdescriptors show no exit to loopback, so their client may build no `circuit` unless asked."""
     with suppress(PathproofError), Control(address, password_file) as tor:
+        if circuit:
+            tor.ask(f"EXTENDCIRCUIT 0 {','.join(circuit)}")
         usable = [
             relay for relay in own_directory(tor).relays if relay.is_described and "Fast" in relay.flags
         ]
