@@ -64,6 +64,14 @@ def test_the_time_axis_has_a_scale_however_narrow_its_range(three_ways, seconds)
     assert 2 <= sum(least <= float(label) <= most for label in labels if label) <= 10
 
 
+def test_the_highest_costs_are_clear_of_the_edge(three_ways):
+    rows = sweep(three_ways, PAIRS, thresholds=[2, 4], threads=1).rows
+    picture = draw_sweep([replace(row, value=each) for row, each in zip(rows, (99, 100), strict=True)])
+    least, most = picture.axes[0].get_ylim()
+    assert least == 0
+    assert most >= 105
+
+
 def test_a_rerun_keeps_what_is_done_and_adds_the_rest(three_ways, tmp_path):
     path, news = tmp_path / "t.csv", []
     first = sweep(three_ways, PAIRS, length="ms", thresholds=[2, 4], output=path)

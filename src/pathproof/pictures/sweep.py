@@ -83,6 +83,6 @@ def _draw_methods(costs: Axes, times: Axes, rows: list[Row], x_of: Callable[[Row
             axes.scatter(xs, ys, size, faces, marker=marker, edgecolors=colour, zorder=layer)
             axes.grid(color="#EEEEEE")
             axes.spines[["top", "right"]].set_visible(False)
-    costs.set_ylim(bottom=0)
+    costs.set_ylim(0, 1.05 * costs.get_ylim()[1])  # room for the highest markers
     if all(row.value is None for row in rows):
         times.set_ylim(0.01, 1)
