@@ -1,7 +1,6 @@
 """All that an answer, or `verify`, may ask of the search for proofs."""
 
 import math
-import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -14,7 +13,7 @@ from pathproof.engine.solver.workers import Workers, thread_count
 from pathproof.model.network import Network
 from pathproof.model.proof import Proof
 from pathproof.model.result import Progress, Result
-from pathproof.support import checks
+from pathproof.support import checks, stopwatch
 from pathproof.support.text import figure
 from pathproof.verification.findings import Findings, OutOfBudget
 from pathproof.verification.proofs.tree import Relaxation
@@ -72,7 +71,7 @@ class Prover:
             if clock.interrupted:
                 findings.deadline = -math.inf
 
-        findings = Findings(deadline=time.monotonic() + seconds, report=tell, is_certifying=True)
+        findings = Findings(deadline=stopwatch.now() + seconds, report=tell, is_certifying=True)
         findings.find_proof = partial(self.find, threads=asked["threads"])
         findings.proofs = {proof.claim: proof for proof in answer.proofs}
         try:

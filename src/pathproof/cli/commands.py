@@ -90,7 +90,7 @@ def _ask(
         if junit is not None:
             from pathproof.cli.junit import write_junit
 
-            write_junit(junit, function, answer._cases(), answer.seconds)
+            write_junit(junit, answer, answer._cases())
         if plot is not None:
             answer.plot(plot)
         if write is not None:

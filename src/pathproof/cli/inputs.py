@@ -104,8 +104,10 @@ def check_outputs(
         picture_kind(plot)
     if (written := others.get("write")) is not None:
         from pathproof.formats.writers.writing import format_of
+        from pathproof.studies.protect.protected import side_file
 
         format_of(written, None)
+        others["write, with its table of limits,"] = side_file(written, "limits")
     flags: dict[Path, str] = {}
     for flag, path in (*(("output", each) for each in outputs), *others.items()):
         if path is not None:

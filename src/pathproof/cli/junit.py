@@ -1,10 +1,10 @@
 """Writing outcomes as JUnit XML, which CI systems show as tests."""
 
-import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from xml.etree import ElementTree
 
+from pathproof.model.result import Result
 from pathproof.model.tables import Case
 from pathproof.support.files import write_bytes
 from pathproof.support.text import counted, printable
@@ -13,10 +13,11 @@ from pathproof.support.text import counted, printable
 _MOST_OF_EACH = 2_000
 # What was not decided is an error and not a skipped test, which would count as a success.
 _TAGS = {False: "failure", None: "error"}
-_NOT_XML = re.compile("[\ufffe\uffff]")
 
 
-def write_junit(path: str, suite: str, cases: Iterable[Case], seconds: float) -> None:
+def write_junit(path: str, answer: Result, cases: Iterable[Case]) -> None:
+    """Each test says what was modelled, since CI systems show tests one by one."""
+    suite, seconds, assumptions = answer.question, answer.seconds, printable(" ".join(answer._assumptions()))
     counts, listed = Counter[bool | None](), []
     for case in cases:
         counts[case.passed] += 1
@@ -31,16 +32,26 @@ def write_junit(path: str, suite: str, cases: Iterable[Case], seconds: float) ->
     totals |= {"name": f"pathproof {suite}", "tests": str(len(listed)), "time": f"{seconds:.3f}"}
     root = ElementTree.Element("testsuites", totals)
     tests = ElementTree.SubElement(root, "testsuite", totals)
-    for case in listed:
-        test = ElementTree.SubElement(
-            tests, "testcase", classname=f"pathproof.{suite}", name=_text(case.name)
-        )
+    ElementTree.SubElement(
+        ElementTree.SubElement(tests, "properties"), "property", name="assumptions", value=assumptions
+    )
+    for name, case in zip(_distinct(printable(case.name) for case in listed), listed, strict=True):
+        test = ElementTree.SubElement(tests, "testcase", classname=f"pathproof.{suite}", name=name)
         if not case.passed:
-            message = _text(case.message)
+            message = printable(case.message)
             ElementTree.SubElement(test, _TAGS[case.passed], message=message).text = message
+        ElementTree.SubElement(test, "system-out").text = assumptions
     ElementTree.indent(root)
     write_bytes(path, ElementTree.tostring(root, "utf-8", xml_declaration=True) + b"\n")
 
 
-def _text(text: str) -> str:
-    return _NOT_XML.sub("\ufffd", printable(text))
+def _distinct(names: Iterable[str]) -> Iterator[str]:
+    """CI systems merge tests of one name, so that one which passes could hide one which fails."""
+    taken, copies = set[str](), Counter[str]()
+    for name in names:
+        own = name
+        while own in taken:
+            copies[name] += 1
+            own = f"{name} ({copies[name] + 1})"
+        taken.add(own)
+        yield own

@@ -9,7 +9,8 @@ class Once(argparse.Action):
     def __call__(
         self, parser: argparse.ArgumentParser, found: Any, value: Any, flag: str | None = None
     ) -> None:
-        if flag and getattr(found, self.dest, value) != value:
+        # By their spelling, since NaN differs from itself.
+        if flag and repr(getattr(found, self.dest, value)) != repr(value):
             raise argparse.ArgumentError(self, "given twice, with different values")
         setattr(found, self.dest, value)
 

@@ -26,12 +26,16 @@ def assess(
     plot: str | None = None,
     junit: str | None = None,
     only_worse: bool = False,
+    single_points: bool = False,
     **question: Any,
 ) -> int:
     from pathproof.studies.assess.options import REPORT
+    from pathproof.studies.assess.requirement import gate
 
     if only_worse and "baseline" not in question:
         raise pathproof.InputError("--only-worse needs an earlier answer to compare with; give --baseline")
+    if single_points and not only_worse:
+        raise pathproof.InputError("--single-points makes --only-worse stricter; give them together")
     if junit is not None and not only_worse and "require" not in question:
         raise pathproof.InputError("--junit reports on a requirement; give --require or --only-worse too")
     check_outputs(network_source, question, output, plot=plot, junit=junit)
@@ -55,7 +59,7 @@ def assess(
         if junit is not None:
             from pathproof.cli.junit import write_junit
 
-            write_junit(junit, "assess", found._cases(only_worse=only_worse), found.seconds)
+            write_junit(junit, found, found._cases(only_worse=only_worse, single_points=single_points))
         if plot is not None and found.cut is None:
             say(["there is no cut to plot"])
         elif plot is not None:
@@ -71,7 +75,8 @@ def assess(
     finally:
         show(found, as_json)
     if only_worse and found.baseline:
-        return EXIT_IF_PASSED[found.baseline.passed]
+        depths = found.require, found.query.get("up_to")
+        return EXIT_IF_PASSED[gate(found.baseline, found.pairs, *depths, single_points=single_points)]
     if found.require is None:
         return 3 if found.status == "unknown" and found.undecided_count != 0 else 0
     return EXIT_IF_PASSED[found.passed]
@@ -92,12 +97,16 @@ def sweep(
     plot: str | None = None,
     **question: Any,
 ) -> int:
+    from pathproof.studies.sweep.result import Unfinished
+
     check_outputs(network_source, question, [output] if output else [], plot=plot)
     network = read_network(network_source, pop_reading(question))
     try:
         with count_line("runs", "stops; a rerun resumes" if output else "stops") as progress:
             table = pathproof.sweep(network, output=output, progress=progress, **question)
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, Unfinished) as stop:
+        if isinstance(stop, Unfinished) and stop.sweep and stop.sweep.rows:
+            print(stop.sweep.to_json() if as_json else stop.sweep)
         say([f"the finished runs are in {output}; the same command resumes"] if output else [])
         raise
     say(table.notes)

@@ -12,7 +12,7 @@ from pathproof.cli.parser import make_parser
 from pathproof.cli.repeats import Condition
 from pathproof.posing.options import CHANCES, OFFERS
 from pathproof.support.errors import InputError
-from pathproof.support.files import check_writable, label, read_text
+from pathproof.support.files import label, read_text
 from pathproof.support.text import quoted, suggestion
 
 # These say where the pairs or the limit come from, so a flag that replaces those replaces them too.
@@ -63,14 +63,6 @@ def with_study(parser: argparse.ArgumentParser, given: dict[str, Any]) -> dict[s
         options.pop("weight", None)  # without a budget, every pair is kept safe whatever it weighs
     if "network" not in options:
         raise InputError(f'{name} names no network; add a line such as network = "backbone.csv"')
-    outputs = options.get("output", [])
-    for output in (
-        *([outputs] if isinstance(outputs, str) else outputs),
-        options.get("junit"),
-        options.get("target"),
-    ):
-        if output is not None:
-            check_writable(output, [path])
     options = given | options
     options["network_source"] = options.pop("network")
     return options
@@ -146,6 +138,8 @@ def _word(action: argparse.Action, value: Any, folder: Path) -> Any:
     if not all(isinstance(part, str | int | float) and not isinstance(part, bool) for part in parts):
         raise ValueError(f"expected text or a number, not {quoted(value)}")
     word = ",".join(map(str, parts))
+    if "\0" in word:
+        raise ValueError(f"{quoted(word)} holds a NUL character")
     if action.metavar in ("FILE", "OUTPUT", "RESULT.json") and not word.startswith("topohub:"):
         return str(folder / word)
     if action.type in (int, float) and (

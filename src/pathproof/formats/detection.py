@@ -81,3 +81,14 @@ def _is_node_link(data: dict[str, object]) -> bool:
 
 def is_repetita_demands(source: Source) -> bool:
     return not source.is_zip and re.compile(_DEMANDS).match(source.text, 0, 4096) is not None
+
+
+def is_sndlib(source: Source) -> bool:
+    if source.is_zip:
+        return False
+    root = _XML_START.match(source.text, 0, 4096) and _XML_ROOT.match(source.text, 0, _HEAD)
+    return (
+        root[1] == "network"
+        if root
+        else re.compile(_STARTS["sndlib"]).match(source.text, 0, _HEAD) is not None
+    )

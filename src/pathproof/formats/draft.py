@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,15 @@ from pathproof.model.columns import make_column
 from pathproof.model.network import BACK
 from pathproof.support.arrays import BoolArray, IntArray, where
 from pathproof.support.text import counted
+
+
+class CableEnds(NamedTuple):
+    """The titles of a table's columns of ports, if it has both."""
+
+    near_port: str | None
+    far_port: str | None
+    are_reports: bool
+    """Whether each row is what one device sees, and not a cable of an inventory."""
 
 
 @dataclass
@@ -32,6 +41,7 @@ class Draft:
     """Whether the format leaves direction to attributes such as `oneway`."""
     has_lans: bool = False
     demand_volumes: list[float] = field(default_factory=list)
+    cable_ends: CableEnds | None = None
 
     def set_directions(self, one_way: BoolArray) -> None:
         """For formats in which each link has its own."""

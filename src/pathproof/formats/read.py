@@ -14,6 +14,7 @@ from pathproof.formats.side_tables import open_attributes, open_nodes
 from pathproof.formats.source import Source
 from pathproof.formats.tables.frames import Frame, frame_table
 from pathproof.formats.tables.link_table import read_links
+from pathproof.formats.tables.neighbours import merge_cable_ends
 from pathproof.formats.tables.node_table import join_nodes
 from pathproof.formats.tables.twins import merge_twins
 from pathproof.model import geography
@@ -229,5 +230,5 @@ def direct(draft: Draft, directed: bool | None, notes: list[str]) -> None:
         notes.append(f"links are one-way, as the column '{draft.direction_column}' says")
     if draft.directed:
         draft.add_ways_back(notes)
-    elif draft.may_list_twins:
+    elif draft.may_list_twins and not (draft.cable_ends and merge_cable_ends(draft, draft.cable_ends, notes)):
         merge_twins(draft, notes)

@@ -1,13 +1,15 @@
 """Opening a table of nodes or of pairs, whether it is text, a workbook or a data frame."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import partial
 
 from pathproof.formats import detection
 from pathproof.formats.source import Source
+from pathproof.formats.tables import matrix
 from pathproof.formats.tables.delimited import Table, end_columns, header_with_ends, read_table, to_table
 from pathproof.formats.tables.frames import Frame, frame_table
+from pathproof.formats.tables.grid import Grid
 from pathproof.formats.tables.node_table import has_key, key_column, node_header
 from pathproof.formats.tables.pair_table import PlacedPair, read_pairs
 from pathproof.model.columns import Column
@@ -49,9 +51,13 @@ def open_attributes(
 
 
 def open_pairs(
-    given: FilePath | Frame, ends: tuple[str, str] | None, network: Network, notes: list[str]
+    given: FilePath | Frame,
+    ends: tuple[str, str] | None,
+    network: Network,
+    notes: list[str],
+    used: Collection[str],
 ) -> Iterator[PlacedPair]:
-    return read_pairs(_pair_table(given, ends, network, notes), ends, notes)
+    return read_pairs(_pair_table(given, ends, network, notes), ends, notes, used)
 
 
 def pair_columns(
@@ -85,12 +91,24 @@ def _pair_table(
         from pathproof.formats.graphs.repetita import demand_table
 
         return demand_table(source, network.node_ids)
-    if not source.is_zip:
-        return read_table(source.text, source.name, find_header, notes)
-    from pathproof.formats.tables import sheets
+    if detection.is_sndlib(source):
+        from pathproof.formats.graphs import sndlib
 
-    grids = sheets.read_sheets(source)
-    name = sheets.choose(
-        source, grids, sheets.PAIR_SHEETS, lambda grid: find_header(grid) is not None, _ADVICE
+        return sndlib.demand_table(source)
+    if source.is_zip:
+        from pathproof.formats.tables import sheets
+
+        def has_pairs(grid: Grid) -> bool:
+            return find_header(grid) is not None or matrix.labels_of(grid) is not None
+
+        grids = sheets.read_sheets(source)
+        table = to_table(
+            grids[sheets.choose(source, grids, sheets.PAIR_SHEETS, has_pairs, _ADVICE)], find_header, notes
+        )
+    else:
+        table = read_table(source.text, source.name, find_header, notes)
+    return (
+        matrix.demand_table(table.body, notes)
+        if table.titles is None and matrix.labels_of(table.body)
+        else table
     )
-    return to_table(grids[name], find_header, notes)

@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from pathproof.model.assumptions import Caveat
 from pathproof.model.corrections import Correction
 from pathproof.support.decoding import decode
 from pathproof.support.errors import InputError
@@ -54,6 +55,11 @@ class Source:
     def note_once(self, assumption: str) -> None:
         if f"{self.name}: {assumption}" not in self.notes:
             self.note(assumption)
+
+    def warn(self, doubt: str) -> None:
+        """A note that every verdict on the network repeats."""
+        if doubt not in self.notes:
+            self.notes.append(Caveat(doubt))
 
     def correct(self, assumption: str) -> None:
         """A note on something that version 0.3 misread."""

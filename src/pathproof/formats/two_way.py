@@ -1,6 +1,7 @@
 """Making two-way links from opposite arcs, whose values may differ."""
 
 from collections import defaultdict, deque
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,18 +13,23 @@ from pathproof.support.arrays import ints, where
 from pathproof.support.text import counted, first_few, quoted
 
 
-def join_opposite_arcs(draft: Draft, notes: list[str]) -> None:
-    """Each row is taken as one direction. One without an opposite stays one-way."""
+def join_opposite_arcs(draft: Draft, notes: list[str], clues: Sequence[Sequence[object]] = ()) -> None:
+    """Each row is taken as one direction. One without an opposite stays one-way.
+
+    Each of the `clues` has a value for each arc, which its opposite is likely to share.
+    """
     count = len(draft.sources)
     columns = {name: make_column(values, count, name) for name, values in draft.link_attributes.items()}
     texts = {name: as_text(column).tolist() for name, column in columns.items()}
     ids = [texts[name] for name in id_titles(texts)[:1]]
     opposite = np.where(draft.sources == draft.targets, np.arange(count), -1)
-    # Parallel arcs are matched by their ids, or else by all their values, or else in order.
-    for telling in (*([ids] if ids else []), list(texts.values()), []):
+    values = [column for name, column in texts.items() if name not in id_titles(texts)]
+    # Parallel arcs are matched by their ids, or else by the clues, or else by their values, or else in order.
+    tellings: list[Sequence[Sequence[object]]] = [*([ids] if ids else []), *([each] for each in clues)]
+    for telling in (*tellings, list(texts.values()), values, []):
         waiting: defaultdict[tuple[object, ...], deque[int]] = defaultdict(deque)
         for arc in where(opposite < 0).tolist():
-            tail, head, key = draft.sources[arc], draft.targets[arc], [values[arc] for values in telling]
+            tail, head, key = draft.sources[arc], draft.targets[arc], [each[arc] for each in telling]
             if others := waiting.get((head, tail, *key)):
                 opposite[arc] = others.popleft()
                 opposite[opposite[arc]] = arc

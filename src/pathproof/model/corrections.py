@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable
 
+from pathproof.support.version import VERSION
+
 _VERSIONS_THAT_MISREAD = (None, "0.3.0")
+_PERHAPS = ". If the files are as they were, an earlier version misread them; ask the question again"
 
 
 class Correction(str):
@@ -12,10 +15,10 @@ class Correction(str):
 
 
 def what_changed(notes: Iterable[str], version: str | None) -> str:
-    """A sentence to follow the news that the hashes differ; empty if the reader is not the cause."""
+    """A sentence to follow the news that the hashes differ; empty if the reader cannot be the cause."""
     changes = [note for note in notes if isinstance(note, Correction)]
     if not changes or version not in _VERSIONS_THAT_MISREAD:
-        return ""
+        return "" if version == VERSION else _PERHAPS
     return (
         ". The version that gave the answer misread such files, so ask the question again. "
         f"What has changed: {'; and '.join(changes)}"

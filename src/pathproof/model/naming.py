@@ -94,6 +94,11 @@ class NodeNames:
             places.setdefault(whole_id(id_), []).append(place)
         return places
 
+    @property
+    def known(self) -> list[str]:
+        """Every name and id."""
+        return [known for column in self._columns for known in column if known] + list(self._ids)
+
     def match(self, name: str) -> int | None:
         """The node's position, or None if no node answers. An ambiguous name is an error."""
         if name in self._by_id:
@@ -109,7 +114,7 @@ class NodeNames:
     def find(self, name: str) -> int:
         place = self.match(name)
         if place is None:
-            known = [known for column in self._columns for known in column if known] + list(self._ids)
+            known = self.known
             examples = f"; the nodes include {first_few(map(quoted, known), min(len(known), 5))}"
             hint = suggestion(name, known) or (examples if known else "")
             raise InputError(f"no node is called {quoted(name)}{hint}")

@@ -218,6 +218,19 @@ def match_node(network: Network, name: str) -> int | None:
     return network._names.match(name)
 
 
+def files_of(network: Network) -> list[str]:
+    """Those that it was read from."""
+    named = [
+        *map(network.origin.get, ("source", "nodes", "links", "groups")),
+        *network.origin.get("also", ()),
+    ]
+    return [path for path in named if path]
+
+
+def known_names(network: Network) -> list[str]:
+    return network._names.known
+
+
 def require_network(network: object) -> None:
     if not isinstance(network, Network):
         raise InputError(

@@ -7,6 +7,7 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any, Literal, Protocol, Self, TypeAlias, TypedDict
 from weakref import WeakKeyDictionary
 
+from pathproof.model.assumptions import Caveat, described, not_modelled, what_may_fail
 from pathproof.model.corrections import what_changed
 from pathproof.model.display_door import display
 from pathproof.model.link_ids import link_ids
@@ -20,7 +21,7 @@ from pathproof.support.extras import require
 from pathproof.support.files import FilePath, is_plain_file, suffix_of, write_pieces
 from pathproof.support.frozen import FrozenDict, freeze
 from pathproof.support.json_records import OPTIONAL, Document, json_pieces
-from pathproof.support.text import figure, first_few, quoted, table
+from pathproof.support.text import figure, table
 from pathproof.support.version import VERSION
 
 if TYPE_CHECKING:
@@ -87,29 +88,6 @@ class _Links(dict[int, Link]):
 
 
 _LINKS: WeakKeyDictionary[Network, _Links] = WeakKeyDictionary()
-
-
-def described(query: Mapping[str, Any]) -> str:
-    """How routes were chosen and measured, and what was down, in a sentence."""
-
-    def spelt(name: str) -> str:
-        return quoted(query[name]) if isinstance(query[name], str) else "the values given"
-
-    measure = "its count of links" if query.get("length") in (None, "1") else f"the sum of {spelt('length')}"
-    if query.get("loss") is not None:
-        measure = f"the loss that {spelt('loss')} compounds to"
-    elif query.get("confidence") is not None:
-        measure = "its confidence"
-    down = [
-        *map(quoted, query.get("down") or ()),
-        *(" to ".join(map(quoted, ends)) for ends in query.get("down_link") or ()),
-    ]
-    already = f" Down already: {first_few(down, len(down))}." if down else ""
-    if query.get("routing") is None:
-        return f"Traffic takes the best route, measured by {measure}.{already}"
-    return (
-        f"Traffic follows {spelt('routing')}, and the worst of tied routes is measured by {measure}.{already}"
-    )
 
 
 def links_of(network: Network, indices: IntArray) -> tuple[Link, ...]:
@@ -181,17 +159,18 @@ class Result(Document):
     proofs: tuple[Proof, ...] = field(default=(), repr=False, compare=False)
     proof_file: ProofFile | None = field(default=None, repr=False, compare=False)
     """Set only if the proofs were saved beside the answer, and that file was not found."""
+    caveats: tuple[str, ...] = field(default=(), repr=False)
+    """Those of its own notes and the network's that limit what the verdict means."""
 
     def _name(self, node: str) -> str:
         return self.names.get(node, node)
 
-    def _model(self) -> list[str]:
-        """Said only where it is not the papers' model."""
-        return (
-            [described(self.query)]
-            if any(self.query.get(name) for name in ("routing", "down", "down_link"))
-            else []
-        )
+    def _assumptions(self) -> list[str]:
+        """The sentences that follow a verdict: the routing, what could fail, and what was not modelled."""
+        return [described(self.query), self._what_may_fail(), *not_modelled(self.caveats)]
+
+    def _what_may_fail(self) -> str:
+        return what_may_fail(self.query, spares_ends=not self.query.get("allow_endpoints"))
 
     def _pair_table(self, pairs: tuple[PairOutcome, ...]) -> list[str]:
         if self.value is None:
@@ -299,6 +278,7 @@ class Provenance(TypedDict):
     origin: Mapping[str, Any]
     query: Mapping[str, Any]
     notes: tuple[str, ...]
+    caveats: tuple[str, ...]
     seconds: float
 
 
@@ -308,7 +288,8 @@ def provenance(network: Network, query: Mapping[str, Any], notes: list[str], sec
         network=network.hash,
         origin=network.origin,
         query=freeze(query),
-        notes=tuple(notes),
+        notes=tuple(map(str, notes)),
+        caveats=tuple(str(note) for note in (*network.notes, *notes) if isinstance(note, Caveat)),
         seconds=seconds,
     )
 

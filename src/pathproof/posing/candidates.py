@@ -193,7 +193,8 @@ def with_candidates(network: Network, candidates: Candidates) -> Network:
         name if name in own else known.get(folded(name), name): column
         for name, column in candidates.attributes.items()
     }
-    if EXISTS in own:
+    if {EXISTS, EXISTS + BACK} & {*own, *new}:
+        own.setdefault(EXISTS, np.ones(network.link_count))
         new.setdefault(EXISTS, np.ones(len(candidates)))
     attributes = {
         name: _joined(_column(own, name, network.link_count), _column(new, name, len(candidates), fills=True))

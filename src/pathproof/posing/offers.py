@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from pathproof.model.assumptions import Caveat
 from pathproof.model.network import Network, require_network
 from pathproof.posing.candidates import Candidates, pose_candidates, with_candidates
 from pathproof.posing.failures import costs_of
 from pathproof.posing.language.formula import Formula, Given
-from pathproof.posing.policy import policy_of
+from pathproof.posing.policy import Policy, policy_of
 from pathproof.posing.question import Question, pose
-from pathproof.posing.risk_groups import pose_groups
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, flags_at, ints, where
 from pathproof.support.errors import InputError
 from pathproof.support.text import counted, first_few, quoted
@@ -64,6 +64,7 @@ def pose_offers(network: Network, asked: Mapping[str, Any], notes: list[str]) ->
     if len(unusable := where(is_unusable)):
         named = first_few((candidates.places[each] for each in unusable), len(unusable), few=3)
         notes.append(f"no route could use {counted(len(unusable), 'candidate')}, as barred or down: {named}")
+    _note_ungrouped(question, candidates, ~is_unusable & np.isfinite(building), notes)
     default = "1" if query == dict.fromkeys(query) else "inf"
     given = {name: asked.get(name) for name in ("price", "node_price", "group_price")}
     given["price"] = default if given["price"] is None else given["price"]
@@ -72,10 +73,28 @@ def pose_offers(network: Network, asked: Mapping[str, Any], notes: list[str]) ->
     return Offers(network, question, candidates, prices, question.query | query | saved)
 
 
+def _note_ungrouped(
+    question: Question, candidates: Candidates, on_offer: BoolArray, notes: list[str]
+) -> None:
+    """Whoever lists a new link without its duct is told that a plan has trusted it to share none."""
+    if (groups := question.failures.groups) is None or not len(candidates):
+        return
+    if len(loose := where(on_offer & (groups.of_place.sizes[-len(candidates) :] == 0))):
+        fate = "to share no risk with any link" if "links" in question.failures.kinds else "never to fail"
+        places = dict.fromkeys(candidates.places[each] for each in loose)
+        notes.append(
+            Caveat(
+                f"a candidate in no group is taken {fate}, which is untrue if it would share a duct; that is "
+                f"{len(loose):,} of {counted(len(candidates), 'candidate')} "
+                f"({first_few(places, len(places), few=3)})"
+            )
+        )
+
+
 def _hardening(
     network: Network, question: Question, given: dict[str, Given | None]
 ) -> tuple[FloatArray, dict[str, Any]]:
-    """Prices are read on the network as it is. A candidate cannot be hardened."""
+    """Prices are read on the network as it is. A candidate cannot be hardened, but its groups can."""
     failures, saved = question.failures, dict[str, Any].fromkeys(given)
     can_fail, parts = np.isfinite(failures.cost), list[FloatArray]()
     policy = question.policy if question.network is network else policy_of(network, question.query, [])
@@ -87,11 +106,7 @@ def _hardening(
             if name != "price":
                 raise InputError(f"--{role} has no use unless {kind} may fail; see --remove")
         elif kind == "groups":
-            groups = pose_groups(policy, question.query["group"])
-            assert groups
-            assert failures.groups
-            known = dict(zip(groups.names, groups.amounts(role, price).tolist(), strict=True))
-            parts.append(np.array([known.get(each, np.inf) for each in failures.groups.names], np.float64))
+            parts.append(_group_prices(question, policy, role, price))
             saved[name] = str(price)
         else:
             scope = policy.scope("node" if kind == "nodes" else "link")
@@ -110,3 +125,22 @@ def _hardening(
     return np.where(can_fail, np.concatenate(parts), np.inf), saved | {
         "price": saved["price"] or given["price"]
     }
+
+
+def _group_prices(question: Question, existing: Policy, role: str, price: Given) -> FloatArray:
+    """A group is priced by its members that exist or, if it has none, by its candidates."""
+    groups = question.failures.groups
+    assert groups
+    prices = groups.without_candidates(existing).amounts(role, price)
+    is_new = np.isnan(prices)
+    for part, numbers in groups.parts:
+        if is_new[numbers].any():
+            prices[numbers] = np.fmax(prices[numbers], part.prices_if_any(role, price, is_new[numbers]))
+    if unpriced := [quoted(groups.names[each]) for each in where(np.isnan(prices))]:
+        question.policy.notes.append(
+            Caveat(
+                f"the candidates give no one {role} for {counted(len(unpriced), 'group')} of their own, so "
+                f"hardening is not on offer for {first_few(unpriced, len(unpriced))}"
+            )
+        )
+    return np.where(np.isnan(prices), np.inf, prices)

@@ -13,6 +13,7 @@ from pathproof.formats.side_tables import open_pairs
 from pathproof.formats.tables.frames import Frame
 from pathproof.model.network import Network
 from pathproof.model.result import PairOutcome
+from pathproof.posing.language import syntax
 from pathproof.support import checks
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, floats, ints, where
 from pathproof.support.errors import InputError
@@ -32,6 +33,8 @@ class Pairs:
     targets: IntArray
     thresholds: FloatArray
     """NaN where a pair has none of its own."""
+    stand_for_both_ways: bool = False
+    """Whether they are all pairs, each listed once because the way back is the same question."""
 
     def __len__(self) -> int:
         return len(self.sources)
@@ -124,7 +127,7 @@ def choose_pairs(network: Network, asked: Mapping[str, Any], allowed: BoolArray,
         )
     ends = checks.ends("pair_ends", asked.get("pair_ends"))
     if isinstance(pairs, str | os.PathLike | Frame):
-        return _resolve(network, open_pairs(pairs, ends, network, notes))
+        return _resolve(network, open_pairs(pairs, ends, network, notes, _names_in(asked.get("weight"))))
     if ends is not None:
         raise InputError("--pair-ends names two columns of a table of pairs; give it with --pairs")
     if random_pairs is not None:
@@ -137,6 +140,16 @@ def choose_pairs(network: Network, asked: Mapping[str, Any], allowed: BoolArray,
     return list_pairs(network, pairs)
 
 
+def _names_in(weight: object) -> list[str]:
+    """The columns that a weight may read. It may be a title that is no expression, such as 'peak (Mbps)'."""
+    if not isinstance(weight, str):
+        return []
+    try:
+        return [weight, *(name for _, name in syntax.references(syntax.parse(weight)))]
+    except InputError:
+        return [weight]
+
+
 def all_pairs_of(nodes: IntArray, *, both_ways: bool, most: int) -> Pairs:
     count = len(nodes) * (len(nodes) - 1) // (1 if both_ways else 2)
     if not 0 < count <= most:
@@ -146,7 +159,10 @@ def all_pairs_of(nodes: IntArray, *, both_ways: bool, most: int) -> Pairs:
         )
     later = [np.delete(nodes, at) if both_ways else nodes[at + 1 :] for at in range(len(nodes))]
     return Pairs(
-        np.repeat(nodes, list(map(len, later))), np.concatenate(later), np.broadcast_to(np.nan, count)
+        np.repeat(nodes, list(map(len, later))),
+        np.concatenate(later),
+        np.broadcast_to(np.nan, count),
+        not both_ways,
     )
 
 

@@ -1,7 +1,7 @@
 """Which nodes and links a route may use, and how far the user trusts them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -63,7 +63,7 @@ def apply_policy(
         texts = trust.conditions[kind] if trust else []
         formulas = [Formula(f"the profile's {kind}s_where", text, scope) for text in texts]
         if kind == "link" and EXISTS + BACK in network.link_attributes:
-            formulas.append(Formula("the direction", EXISTS, scope))
+            formulas.append(_way_exists(scope))
         if given is not None:
             formulas.append(Formula(f"{kind}s-where", given, scope))
             query[f"{kind}s_where"] = formulas[-1].as_query()
@@ -79,6 +79,15 @@ def apply_policy(
     if on_links:
         forward, backward = obeying(on_links, forward, backward, notes)
     return Policy(network, nodes, forward, backward, on_nodes + on_links, derived, factors, query, notes)
+
+
+def _way_exists(scope: Scope) -> Formula:
+    """A network that gives only the way back has every way there."""
+    columns = scope.network.link_attributes
+    if EXISTS not in columns:
+        ways = np.ones(scope.count), columns[EXISTS + BACK]
+        scope = replace(scope, derived={"link": {EXISTS: ways}})
+    return Formula("the direction", EXISTS, scope)
 
 
 def policy_of(network: Network, asked: Mapping[str, Any], notes: list[str]) -> Policy:

@@ -10,15 +10,16 @@ import numpy as np
 
 from pathproof.model.network import Network
 from pathproof.posing.failures import Failures, pose_failures
-from pathproof.posing.language.formula import Formula
+from pathproof.posing.language.formula import Formula, Given
 from pathproof.posing.lengths import Lengths, measure_confidence, measure_links
 from pathproof.posing.outages import Outages, pose_outages
 from pathproof.posing.pairs import MOST_PAIRS, Pairs, all_pairs_of, choose_pairs
 from pathproof.posing.policy import Policy, obeying, policy_of
 from pathproof.posing.risk_groups import pose_groups
 from pathproof.posing.routing import Routing, flag_of, note_unused_metric, pose_routing
+from pathproof.posing.weights import weights_depend_on_direction
 from pathproof.support import checks
-from pathproof.support.arrays import BoolArray, FloatArray, where
+from pathproof.support.arrays import BoolArray, FloatArray, IntArray, where
 from pathproof.support.errors import InputError
 from pathproof.support.text import figure
 
@@ -148,17 +149,39 @@ def pose(
 
 
 def every_pair(policy: Policy, asked: Mapping[str, Any], most: int) -> tuple[Pairs, object]:
-    """Each pair once, or both ways if anything depends on direction. Also returns `pairs_where` as saved."""
-    scope, condition = policy.scope("node"), None
+    """Each pair once, or both ways if direction matters. Also returns `pairs_where` as saved."""
+    ends, condition = ends_of_all_pairs(policy, asked.get("pairs_where"))
+    pairs = all_pairs_of(ends, both_ways=_routes_depend_on_direction(policy, asked), most=most)
+    if not pairs.stand_for_both_ways or not weights_depend_on_direction(
+        policy.network, pairs, asked.get("weight")
+    ):
+        return pairs, condition
+    return all_pairs_of(ends, both_ways=True, most=most), condition
+
+
+def ends_of_all_pairs(policy: Policy, pairs_where: Given | None) -> tuple[IntArray, object]:
+    """Also returns the condition as saved."""
+    scope = policy.scope("node")
     ends = policy.nodes & ~flag_of(scope, "lan")
-    if asked.get("pairs_where") is not None:
-        formula = Formula("pairs-where", asked["pairs_where"], scope)
-        ends, condition = obeying([formula], ends, ends, policy.notes)[0], formula.as_query()
+    if pairs_where is None:
+        return where(ends), None
+    formula = Formula("pairs-where", pairs_where, scope)
+    return where(obeying([formula], ends, ends, policy.notes)[0]), formula.as_query()
+
+
+def _routes_depend_on_direction(policy: Policy, asked: Mapping[str, Any]) -> bool:
+    """Whether anything that chooses, measures or limits a route differs between a link's two directions."""
     measures: list[Lengths | Routing] = [_measure(policy, asked)]
     if asked.get("routing") is not None:
         measures.append(pose_routing(policy, asked["routing"])[0])
-    both_ways = not all(np.array_equal(each.forward, each.backward) for each in measures)
-    return all_pairs_of(where(ends), both_ways=both_ways, most=most), condition
+    values = [(each.forward, each.backward) for each in measures]
+    if asked.get("subject_to"):
+        from pathproof.posing.measures.limits import pose_limits
+        from pathproof.posing.measures.side_constraints import rows_of
+
+        limited = (row.total.ways for row in rows_of(pose_limits(policy, asked["subject_to"])))
+        values += [(ways[::2], ways[1::2]) for ways in limited if ways is not None]
+    return not all(np.array_equal(there, back) for there, back in values)
 
 
 def _measure(policy: Policy, asked: Mapping[str, Any]) -> Lengths:
@@ -228,15 +251,14 @@ def pose_pairs(
 
 def _subject_to(question: Question, given: object) -> Question:
     from pathproof.posing.measures.limits import pose_limits
-    from pathproof.posing.measures.side_constraints import rows_between
+    from pathproof.posing.measures.side_constraints import rows_of
 
     if question.routing:
         raise InputError("--subject-to chooses among routes, which routers do not; give it without --routing")
     limits = pose_limits(question.policy, given)
-    rows = [row for limit in limits for row in rows_between(limit.measure, limit.least, limit.most)]
     return replace(
         question,
-        side_constraints=rows,
+        side_constraints=rows_of(limits),
         query=question.query | {"subject_to": [limit.text for limit in limits]},
     )
 

@@ -1,6 +1,6 @@
 """Shared-risk groups (SRLGs): nodes and links that fail together."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,8 +12,9 @@ from pathproof.posing.language.formula import Formula, Given
 from pathproof.posing.language.groups import Groups, kinds_of, read_groups
 from pathproof.posing.language.scope import Kind
 from pathproof.posing.policy import Policy
-from pathproof.support.arrays import FloatArray, IntArray, ints, where
+from pathproof.support.arrays import FloatArray, IntArray, flags_at, ints, where
 from pathproof.support.errors import InputError
+from pathproof.support.lookalikes import bare
 from pathproof.support.text import figure, folded, quoted
 
 
@@ -34,10 +35,22 @@ class RiskGroups:
     def holds(self, kind: Kind) -> bool:
         return any(part.scope.kind == kind for part, _ in self.parts)
 
+    def without_candidates(self, existing: Policy) -> "RiskGroups":
+        """The same groups, with only those members that the policy's network has."""
+        parts = []
+        for part, numbers in self.parts:
+            scope = existing.scope(part.scope.kind)
+            of_each = part.of_each.take(ints(np.arange(scope.count)))
+            if len(of_each.items):
+                parts.append((Groups(scope, part.names, of_each, part.missing[: scope.count]), numbers))
+        return replace(self, parts=parts)
+
     def amounts(self, role: str, given: Given) -> FloatArray:
+        """One for each group; NaN for a group without members."""
         amounts = np.full(len(self.names), np.nan)
         for part, numbers in self.parts:
-            own = part.amounts(role, given, is_cost=True)
+            has_members = flags_at(part.of_each.items, len(numbers))
+            own = np.where(has_members, part.amounts(role, given, is_cost=True), amounts[numbers])
             for at in where((amounts[numbers] != own) & ~np.isnan(amounts[numbers])):
                 both = f"{figure(own[at])} and {figure(amounts[numbers[at]])}"
                 raise InputError(
@@ -56,9 +69,15 @@ def pose_groups(policy: Policy, given: object) -> RiskGroups | None:
     parts, places, groups = [], [], []
     for text in texts:
         for kind in _kinds(text, policy):
-            part = read_groups(
-                Formula("group", text, policy.scope(kind)), policy.nodes if kind == "node" else policy.links
-            )
+            formula = Formula("group", text, policy.scope(kind))
+            part = read_groups(formula, policy.nodes if kind == "node" else policy.links)
+            if numbers:
+                formula.refuse_lookalikes(
+                    [
+                        *{bare(name): name for name in numbers}.values(),
+                        *(name for name in part.names if name not in numbers),
+                    ]
+                )
             parts.append((part, ints([numbers.setdefault(name, len(numbers)) for name in part.names])))
             places.append(part.of_each.owners + (network.node_count if kind == "link" else 0))
             groups.append(parts[-1][1][part.of_each.items])

@@ -8,51 +8,72 @@ import numpy as np
 from pathproof.posing.language.formula import Formula, Given
 from pathproof.posing.language.scope import Scope
 from pathproof.posing.policy import Policy
-from pathproof.support.arrays import BoolArray, FloatArray
+from pathproof.posing.whole_metrics import in_whole_units
+from pathproof.support.arrays import BoolArray, FloatArray, flags_at, ints
 from pathproof.support.command_line import spell_flags
 from pathproof.support.text import quoted, words_of
 
 _METRIC_WORD = re.compile("metric|igp|ospf|isis")
 # With a wider spread, the least metric would be lost in the rounding of a sum.
 _WIDEST_SPREAD = 1e12
+# Sums of whole numbers are exact up to 2**53, which leaves room for one more metric and for a lag.
+_MOST_UNITS = 2.0**50
 
 
 @dataclass(frozen=True)
 class Routing:
-    """Each link's metric either way; infinite where it cannot be travelled."""
+    """Each link's metric either way, as a whole number of `unit`; infinite where it cannot be travelled.
+
+    Two routes tie if their sums are equal. That is the only rule, and it needs no tolerance.
+    """
 
     forward: FloatArray
     backward: FloatArray
+    unit: float
     carries_transit: BoolArray
-    is_lan: BoolArray
-    widest_tie: float
-    """Sums tie if they agree to a relative 1e-9, and differ by no more than this."""
+    lag: FloatArray
+    """By node, below 1, and greater than that of any node which it reaches at no cost."""
 
 
 def pose_routing(policy: Policy, given: Given) -> tuple[Routing, object]:
     """Also returns what stands for it in a query."""
-    network, formula = policy.network, Formula("routing", given, policy.scope("link"))
-    is_lan, ends = flag_of(policy.scope("node"), "lan"), (network.sources, network.targets)
-    ways = []
-    for values, usable, (tail, head) in zip(
-        formula.both_ways(), (policy.forward, policy.backward), (ends, ends[::-1]), strict=True
-    ):
-        formula.check_amounts(values, usable)
-        leaves_lan = is_lan[tail] & ~is_lan[head]
-        formula.refuse(
-            usable & (values == 0) & ~leaves_lan, "zero", "; only the way out of a LAN may cost nothing"
-        )
-        ways.append(np.where(usable, values + 0.0, np.inf))
-    least = min(float(way.min(initial=np.inf, where=way > 0)) for way in ways)
-    for way in ways:
-        formula.refuse(
-            np.isfinite(way) & (way > least * _WIDEST_SPREAD),
-            f"over {_WIDEST_SPREAD:g} times the least metric",
-        )
+    formula, usable = Formula("routing", given, policy.scope("link")), (policy.forward, policy.backward)
+    ways = formula.both_ways()
+    for values, is_usable in zip(ways, usable, strict=True):
+        formula.check_amounts(values, is_usable)
+    metrics = np.where(usable, np.add(ways, 0.0), np.inf)
+    formula.refuse(
+        np.any(
+            np.isfinite(metrics)
+            & (metrics > metrics.min(initial=np.inf, where=metrics > 0) * _WIDEST_SPREAD),
+            0,
+        ),
+        f"over {_WIDEST_SPREAD:g} times the least metric",
+    )
+    free_hops = _free_hops(formula, metrics == 0)
+    levels = int(free_hops.max(initial=0)) + 1
+    with formula.blame():
+        whole, unit = in_whole_units(metrics, policy.network.node_count, _MOST_UNITS / levels)
+    if not np.allclose(whole * unit, metrics, rtol=1e-6, atol=0):
+        formula.scope.note(f"so that their sums are exact, the metrics are rounded to multiples of {unit:g}")
     carries_transit = ~flag_of(policy.scope("node"), "overload")
-    return Routing(
-        ways[0], ways[1], carries_transit, is_lan, least / 4 if least < np.inf else 0
-    ), formula.as_query()
+    return Routing(whole[0], whole[1], unit, carries_transit, free_hops / levels), formula.as_query()
+
+
+def _free_hops(formula: Formula, is_free: BoolArray) -> FloatArray:
+    """For each node, the most links in a row that it can travel at a metric of 0. A circle is refused."""
+    network = formula.scope.network
+    ends = np.stack([network.sources, network.targets])
+    tails, heads, hops = ends[is_free], ends[::-1][is_free], np.zeros(network.node_count)
+    links = np.nonzero(is_free)[1]
+    while len(tails):
+        hops[tails] += 1
+        leads_on = flags_at(tails, network.node_count)[heads]
+        if leads_on.all():
+            advice = "; traffic could go round a circle of them, so give one of them a metric"
+            formula.refuse(flags_at(ints(links), network.link_count), "zero", advice)
+        tails, heads, links = tails[leads_on], heads[leads_on], links[leads_on]
+    return hops
 
 
 def flag_of(scope: Scope, name: str) -> BoolArray:

@@ -1,6 +1,5 @@
 """Reading an answer's question again. It may name no file, since whoever made the answer chose its words."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from pathproof.model.network import Network
@@ -11,7 +10,7 @@ from pathproof.support.command_line import Command
 from pathproof.support.errors import InputError
 
 
-def saved_keywords(network: Network, answer: Result, command: Command) -> Mapping[str, Any]:
+def saved_keywords(network: Network, answer: Result, command: Command) -> dict[str, Any]:
     """Only those that the command saves, whatever else the query holds."""
     query = {
         option.name: answer.query.get(option.name) for option in command.options if option.saved != "never"

@@ -37,8 +37,7 @@ def routed_graph(question: Question, members: Sets | None = None) -> "RoutedGrap
         lengths,
         members,
         carries_transit=routing.carries_transit,
-        is_lan=routing.is_lan,
-        widest_tie=routing.widest_tie,
+        lag=routing.lag,
     )
 
 

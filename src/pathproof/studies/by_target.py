@@ -12,6 +12,7 @@ from pathproof.engine.kernels.grouping import group
 from pathproof.engine.search.routing import RoutedGraph
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.clock import Clock
+from pathproof.engine.solver.solving import Solving
 from pathproof.engine.solver.workers import Workers
 from pathproof.posing.question import Question
 from pathproof.questions.traffic import routed_graph
@@ -127,11 +128,11 @@ def measure_start(question: Question, workers: Workers, clock: Clock, *, is_exac
 
 
 def kernel_pool_opener(
-    scheduler: str | None, threads: int | None, thread_count: int
+    scheduler: str | None, threads: int | None, solving: Solving
 ) -> Callable[[object], Pool]:
     """Kernels release the GIL, so locally they need no processes."""
-    on_cluster = pool_opener(scheduler, threads)
-    return lambda ground: ThreadPool(ground, thread_count) if scheduler is None else on_cluster(ground)
+    on_cluster = pool_opener(scheduler, threads, solving.clock)
+    return lambda ground: ThreadPool(ground, solving.threads) if scheduler is None else on_cluster(ground)
 
 
 @contextmanager

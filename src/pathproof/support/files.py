@@ -2,7 +2,10 @@
 
 import os
 import stat
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import TypeAlias
@@ -21,6 +24,50 @@ _OTHER_KINDS = {
 }
 
 
+@dataclass
+class Ledger:
+    """The files of one run, by their real paths. None may be both read and written."""
+
+    read: set[str] = field(default_factory=set)
+    to_write: set[str] = field(default_factory=set)
+    to_update: set[str] = field(default_factory=set)
+    """The exceptions, such as a table that a sweep resumes."""
+
+
+_LEDGERS: ContextVar[tuple[Ledger, ...]] = ContextVar("ledgers", default=())
+
+
+@contextmanager
+def sparing_inputs(read: Iterable[str] = ()) -> Iterator[Ledger]:
+    """Inside, no output replaces a file that is read, however that was named: by a profile, say."""
+    ledger = Ledger(set(map(os.path.realpath, read)))
+    token = _LEDGERS.set((*_LEDGERS.get(), ledger))
+    try:
+        yield ledger
+    finally:
+        _LEDGERS.reset(token)
+
+
+def allow_update(path: FilePath) -> None:
+    """This file is meant to be read and then written."""
+    for ledger in _LEDGERS.get():
+        ledger.to_update.add(_real(path))
+
+
+def _enter(path: FilePath, *, is_output: bool) -> None:
+    for ledger in _LEDGERS.get():
+        real = _real(path)
+        (ledger.to_write if is_output else ledger.read).add(real)
+        if real in ledger.read & ledger.to_write - ledger.to_update and Path(real).is_file():
+            raise InputError(f"cannot write {label(path)}: the question is read from it")
+
+
+def _real(path: FilePath) -> str:
+    if "\0" in os.fspath(path):
+        raise InputError(f"{label(path)} cannot name a file, since it holds a NUL character")
+    return os.path.realpath(path)
+
+
 def label(path: FilePath) -> str:
     """The path as messages show it."""
     if not isinstance(path, str | os.PathLike):
@@ -35,6 +82,7 @@ def suffix_of(path: FilePath) -> str:
 def read_bytes(path: FilePath) -> bytes:
     """What a file holds, unpacked if it is compressed."""
     name = label(path)
+    _enter(path, is_output=False)
     try:
         with Path(path).open("rb") as stream:
             is_small = os.fstat(stream.fileno()).st_size <= size_limits.MOST_BYTES
@@ -57,11 +105,12 @@ def read_text(path: FilePath, notes: list[str]) -> str:
 
 def check_writable(path: FilePath, inputs: Iterable[object] = ()) -> None:
     """Refuse a path that is plainly of no use, before time is spent on what would go there."""
-    target = Path(path)
+    target, real = Path(path), _real(path)
+    _enter(path, is_output=True)
     try:
         if target.is_dir():
             raise InputError(f"cannot write {label(path)}: it is a folder")
-        if any(isinstance(other, str) and target.resolve() == Path(other).resolve() for other in inputs):
+        if any(isinstance(other, str) and real == _real(other) for other in inputs):
             raise InputError(f"cannot write {label(path)}: the question is read from it")
         if not target.parent.is_dir():
             raise InputError(f"cannot write {label(path)}: its folder does not exist")
@@ -99,6 +148,7 @@ def append_text(path: FilePath, text: str) -> None:
 def write_bytes(path: FilePath, data: bytes | Iterable[bytes], *, private: bool = False) -> None:
     """Replace a file whole, or leave it as it was. Only its owner can read a `private` one."""
     name, pieces = label(path), [data] if isinstance(data, bytes) else data
+    _enter(path, is_output=True)
     try:
         target = Path(path)
         if target.exists() and not target.is_file():  # a pipe or a device must not be replaced

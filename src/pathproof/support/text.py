@@ -9,16 +9,17 @@ FEW = 5
 _LONGEST_QUOTE = 80
 # Controls, overrides of writing direction, lone surrogates and line separators.
 _UNSAFE_CATEGORIES = {"Cc", "Cf", "Cs", "Zl", "Zp"}
-_JOINERS = "\u200c\u200d"
+_JOINERS, _NOT_XML = "\u200c\u200d", "\ufffe\uffff"
 
 
 def printable(text: str) -> str:
-    """The text, with whatever a terminal would act on spelt out as an escape."""
+    """The text, with whatever a terminal would act on, or XML forbids, spelt out as an escape."""
     if text.isprintable():
         return text
     return "".join(
         ascii(letter)[1:-1]
-        if unicodedata.category(letter) in _UNSAFE_CATEGORIES and letter not in _JOINERS
+        if (unicodedata.category(letter) in _UNSAFE_CATEGORIES and letter not in _JOINERS)
+        or letter in _NOT_XML
         else letter
         for letter in text
     )
@@ -53,6 +54,11 @@ def first_few(items: Iterable[str], count: int, few: int = FEW) -> str:
     """The first of `count` items, and how many are left out."""
     shown = ", ".join(islice(items, few))
     return shown if count <= few else f"{shown} and {count - few:,} more"
+
+
+def in_a_row(items: Sequence[str]) -> str:
+    """As in "a, b and c"."""
+    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
 
 
 def suggestion(wanted: str, known: Collection[str]) -> str:

@@ -1,3 +1,3 @@
 """The version of this release, which every new answer records."""
 
-VERSION = "0.4.0"
+VERSION = "0.5.0"

@@ -3,7 +3,7 @@
 import contextlib
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from pathproof.tor.chooser import Chooser, Path
 from pathproof.tor.control import Control, Refused, fields
@@ -51,6 +51,19 @@ class Attacher:
                 self._chooser.guards.saw_network()
             case ["STREAM", id_, status, circuit, target, *_]:
                 self._on_stream(id_, status, circuit, target, details)
+
+    def adopt(self, listing: str) -> None:
+        """Serve the streams that were left waiting. `listing` is Tor's stream-status.
+
+        It does not say how they are to be isolated, so each gets a circuit of its own.
+        """
+        for words, _ in map(fields, listing.splitlines()):
+            match words:
+                case [id_, "NEW" | "NEWRESOLVE" | "CONTROLLER_WAIT" as status, "0", target, *_] if (
+                    ".$" not in target
+                ):
+                    stream = Stream.of(id_, target, {}, is_look_up=status == "NEWRESOLVE")
+                    self._streams.setdefault(id_, replace(stream, isolation=("left waiting", id_)))
 
     def _on_circuit(self, id_: str, status: str) -> None:
         circuit = self._circuits[id_]

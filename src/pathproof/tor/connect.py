@@ -27,8 +27,9 @@ _IGNORED_SETTINGS = (
     "NodeFamily",
 )
 _HOW_TO_RECOVER = (
-    "New streams now wait, so that none breaks the policy. Run tor connect again to serve them. "
-    "Once Tor is reloaded or restarted, it chooses circuits itself, without the policy."
+    "New streams now wait, so that none breaks the policy. Run tor connect again to serve those that have "
+    "not timed out. If you reload or restart Tor instead, it chooses circuits itself, without the policy, "
+    "but only for later streams: those that wait then fail."
 )
 _TICK_SECONDS = 0.2
 _REFRESH_SECONDS, _RETRY_SECONDS = 300, 5
@@ -112,7 +113,9 @@ def tor_connect(
                     attacher.close_disobedient()
                     due = time.monotonic() + pause
                 attacher.tend()
-    tell("stopped", "Tor's settings are as they were.")
+        still_waits = tor.setting(_SETTING) == "1"
+    waiting = f" {_SETTING} is still set, so new streams wait until Tor is reloaded." if still_waits else ""
+    tell("stopped", f"Tor's settings are as they were.{waiting}")
 
 
 def _check_settings(tor: Control, note: Callable[[str], None]) -> None:
@@ -133,6 +136,8 @@ def _attaching(tor: Control, attacher: Attacher) -> Iterator[None]:
         # In this order, no stream is left waiting unseen.
         tor.ask("SETEVENTS CIRC STREAM CONF_CHANGED SIGNAL STATUS_CLIENT")
         tor.ask(f"SETCONF {_SETTING}=1")
+        if before == "1":
+            attacher.adopt(tor.info("stream-status")[0])
         yield
     except KeyboardInterrupt:
         _hand_back(tor, attacher, before)

@@ -9,9 +9,9 @@ from itertools import accumulate, pairwise
 
 from pathproof.model.network import Network
 from pathproof.posing.options import FAILURES, LENGTH, LOSS, POLICY, ROUTING
-from pathproof.posing.pairs import MOST_PAIRS_IN_ARRAYS
-from pathproof.posing.question import Question, pose
+from pathproof.posing.question import Question
 from pathproof.posing.saved_question import saved_keywords
+from pathproof.questions.cut.options import COMMAND as CUT
 from pathproof.questions.cut.result import CutResult
 from pathproof.studies.assess.findings import PairFinding
 from pathproof.studies.assess.options import COMMAND
@@ -21,6 +21,12 @@ from pathproof.verification.common import check_certified, check_common, is_link
 from pathproof.verification.cut import check as check_cut
 from pathproof.verification.findings import Findings, OutOfBudget, agree
 from pathproof.verification.plain_failures import PlainFailures
+from pathproof.verification.plain_question import (
+    plain_limits,
+    plain_thresholds,
+    pose_again,
+    with_plain_thresholds,
+)
 from pathproof.verification.plain_routing import plain_distances, plain_graph
 from pathproof.verification.replay import Replay, is_over
 from pathproof.verification.side_solves import check_side_solves
@@ -28,11 +34,12 @@ from pathproof.verification.side_solves import check_side_solves
 _SHARED_WITH_CUT = [
     option.name for section in (LENGTH, LOSS, ROUTING, FAILURES, POLICY) for option in section.options
 ]
+_CUTS_OWN = {"pairs", "allow_endpoints", "method", "time_limit", "seed", "max_routes", "samples", "alpha"}
 
 
 def check(network: Network, found: Assessment, findings: Findings) -> None:
-    question = pose(network, saved_keywords(network, found, COMMAND), [], most_pairs=MOST_PAIRS_IN_ARRAYS)
-    _Check(question.with_limits_fixed(plain_distances), found, findings).run()
+    question = pose_again(network, saved_keywords(network, found, COMMAND))
+    _Check(with_plain_thresholds(question, plain_distances), found, findings).run()
     if not findings.faults:
         check_side_solves(question, found, findings)
     if found.baseline is not None:
@@ -66,6 +73,7 @@ class _Check:
         found, findings, claim = self.found, self.findings, self.findings.claim
         findings.cover("status", "value", "bound", "pairs", "unbreakable_count", "require", "passed")
         findings.cover(*["undecided_count"] * (self.up_to is not None))
+        findings.cover(*["finished_up_to"] * (found.finished_up_to is not None))
         findings.main_claim = self._main_claim()
         if not (
             claim(None, self._matching_faults())
@@ -77,6 +85,7 @@ class _Check:
         self._check_bounds()
         self._check_unbreakable()
         self._check_worst()
+        self._check_single_points()
         self._check_disconnecting()
         self._check_sensitive()
         if found.cut is not None:
@@ -93,8 +102,8 @@ class _Check:
     def _matching_faults(self) -> Iterator[str]:
         """Also fills `pairs`."""
         distances = plain_distances(self.question)
-        thresholds = self.question.thresholds(distances)
-        limits = self.question.limits(thresholds)
+        thresholds = plain_thresholds(self.question, distances)
+        limits = plain_limits(self.question, thresholds)
         matched, faults = matched_pairs(self.question, thresholds, self.found.pairs)
         for stated, at, ends in matched:
             self.pairs.append(
@@ -120,12 +129,19 @@ class _Check:
 
     def _before_fault(self, pair: _Pair) -> str | None:
         stated, before = pair.stated, self._shown(pair, pair.distance)
-        if (stated.status, stated.bound) == ("unknown", 0):  # it was not even measured in time
+        if (stated.status, stated.bound, stated.before, stated.headroom) == ("unknown", 0, None, None):
+            # It was not even measured in time, but what it does say must be true.
             self.findings.open_fields.add("pairs")
-            return None
+            is_true = stated.threshold is None or agree(stated.threshold, pair.threshold)
+            is_true &= not stated.route_before or self._is_route(pair, "route_before", pair.distance, set())
+            return None if is_true else "has another limit or route than stated"
         if not (agree(stated.threshold, pair.threshold) and agree(stated.before, before)):
             return "has another limit or length than stated"
-        if not agree(stated.headroom, pair.threshold - before, within=1e-9 * (stated.threshold or 0)):
+        if not agree(
+            stated.headroom,
+            pair.threshold - before,
+            within=1e-11 * max(stated.threshold or 0, stated.before or 0),
+        ):
             return "has another headroom than stated"
         if not self._is_route(pair, "route_before", pair.distance, set()):
             return "has a route_before that its traffic does not take"
@@ -202,6 +218,11 @@ class _Check:
         ):
             if getattr(found, name) != actual:
                 yield f"the {name} is {quoted(getattr(found, name))}, but the pairs give {quoted(actual)}"
+        if found.finished_up_to not in (
+            None,
+            min(len(pair.worst) for pair in found.pairs) if self.up_to else None,
+        ):
+            yield "the study of every pair was finished up to another count of failures than stated"
         counts = (math.inf if pair.failures is None else pair.failures for pair in found.pairs)
         if any(one > other for one, other in pairwise(counts)):
             yield "the pairs are not listed weakest first"
@@ -307,6 +328,20 @@ class _Check:
         elif any(len(pair.worst) < most for pair in self.found.pairs):
             self.findings.open_fields.add("pairs.worst")
 
+    def _check_single_points(self) -> None:
+        claim = "the counts of single points of failure are as stated"
+        pairs = [pair for pair in self.pairs if pair.stated.single_points is not None]
+
+        def is_wrong(pair: _Pair) -> bool:
+            events = self._replay.events(pair.ends, self.failures.can_fail, lambda event: not event.down)
+            count = sum(is_over(event.length, pair.limit) for event in events)
+            return pair.stated.failures == 0 or count != pair.stated.single_points
+
+        if not self._search(claim, pairs, "has another count of single points of failure", is_wrong):
+            self.findings.leave_open(f"that {claim} rests on the solver", "pairs.single_points")
+        elif any(pair.failures != 0 and pair.single_points is None for pair in self.found.pairs):
+            self.findings.open_fields.add("pairs.single_points")
+
     def _check_disconnecting(self) -> None:
         claim = "the counts of failures that disconnect are as stated"
         pairs = [pair for pair in self.pairs if pair.stated.to_disconnect is not None]
@@ -353,15 +388,47 @@ class _Check:
         with inner.briefly(unless=bool(cut.proofs)):
             check_cut(self.network, cut, inner)
         check_certified(cut, inner)
-        breakable = Counter(
-            (pair.stated.source, pair.stated.target, pair.stated.threshold)
-            for pair in self.pairs
-            if pair.distance <= pair.limit and pair.stated.status != "infeasible"
-        )
-        # A pair may have proved unbreakable only after the cut was found.
-        listed = Counter(map(tuple, cut.query["pairs"]))
-        if breakable - listed or any(
-            cut.query.get(name) != self.found.query.get(name) for name in _SHARED_WITH_CUT
-        ):
+        if not (inner.faults or self._is_about_the_pairs(cut)):
             inner.faults.append("it answers another question than the assessment's")
         self.findings.adopt(inner, "cut")
+        if cut.query.get("allow_endpoints") and not inner.faults:
+            self._check_ends_must_fail(cut)
+
+    def _is_about_the_pairs(self, cut: CutResult) -> bool:
+        """Whether the cut asks what the assessment does, of every pair that can be broken, and no more."""
+        for name in {*cut.query, *_SHARED_WITH_CUT} - _CUTS_OWN:
+            if cut.query.get(name) != (self.found.query.get(name) if name in _SHARED_WITH_CUT else None):
+                return False
+        whole = [pair.stated for pair in self.pairs if pair.distance <= pair.limit]
+        breakable = [pair for pair in whole if pair.status != "infeasible"]
+        least, most = (
+            Counter((pair.source, pair.target, pair.threshold) for pair in pairs)
+            for pairs in (breakable, whole)
+        )
+        # A pair may have proved unbreakable only after the cut was found.
+        return least <= Counter(map(tuple, cut.query.get("pairs") or ())) <= most
+
+    def _check_ends_must_fail(self, cut: CutResult) -> None:
+        """The ends of pairs may fail only if no cut spares them."""
+        claim = "no cut of all pairs spares their ends"
+        question = pose_again(
+            self.network, saved_keywords(self.network, cut, CUT) | {"allow_endpoints": False}
+        )
+        graph, limits = plain_graph(question), plain_limits(question, question.pairs.thresholds).tolist()
+        failures = PlainFailures(question, graph, self.findings)
+        pairs = list(
+            zip(
+                zip(question.pairs.sources.tolist(), question.pairs.targets.tolist(), strict=True),
+                limits,
+                strict=True,
+            )
+        )
+        gone = failures.fallen(failures.can_fail)
+        has_cut = all(is_over(graph.distance(*ends, *gone), limit) for ends, limit in pairs)
+        failures.allow(len(pairs))
+        with self.findings.in_time(f"that {claim}", "cut.query"):
+            # Under a routing, failing all that can fail is not the worst case.
+            has_cut = has_cut or (question.routing is not None and failures.has_cut_below(pairs, math.inf))
+            self.findings.claim(
+                claim, ["cut: it lets the ends of pairs fail, though it need not"] if has_cut else []
+            )

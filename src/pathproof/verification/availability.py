@@ -9,8 +9,7 @@ import numpy as np
 
 from pathproof.model.network import Network
 from pathproof.posing.chances import pose_chances, what_fails
-from pathproof.posing.pairs import MOST_PAIRS_IN_ARRAYS
-from pathproof.posing.question import Question, pose
+from pathproof.posing.question import Question
 from pathproof.posing.saved_question import saved_keywords
 from pathproof.posing.weights import pose_weights
 from pathproof.studies.availability.options import COMMAND
@@ -22,6 +21,7 @@ from pathproof.support.text import counted, figure, quoted
 from pathproof.verification.common import matched_pairs
 from pathproof.verification.findings import Findings, OutOfBudget, agree
 from pathproof.verification.plain_failures import PlainFailures
+from pathproof.verification.plain_question import plain_limits, plain_thresholds, pose_again
 from pathproof.verification.plain_routing import PlainRouting, plain_distances
 
 # All the searches together may look at this many links.
@@ -31,13 +31,11 @@ _SLACK = 1 + 1e-9
 
 def check(network: Network, answer: AvailabilityResult, findings: Findings) -> None:
     keywords = saved_keywords(network, answer, COMMAND)
-    question = pose(
-        network, {**keywords, **what_fails(keywords)}, [], most_pairs=MOST_PAIRS_IN_ARRAYS, needs_limit=False
-    )
+    question = pose_again(network, {**keywords, **what_fails(keywords)}, needs_limit=False)
     findings.cover("status", "value", "bound", "pairs", "undecided_count", "require", "passed")
     findings.main_claim = f"every pair is available at least {figure(answer.value or 0, 16)} of the time"
     intact, weights = question.intact or question, pose_weights(question, keywords, [])[0]
-    thresholds = intact.thresholds(plain_distances(intact))
+    thresholds = plain_thresholds(intact, plain_distances(intact))
     matched, faults = matched_pairs(question, thresholds, answer.pairs)
     if sorted((ends, pair.weight) for pair, _, ends in matched) != sorted(
         (ends, weights[at]) for _, at, ends in matched
@@ -57,7 +55,7 @@ def check(network: Network, answer: AvailabilityResult, findings: Findings) -> N
     ):
         return
     states = _States(question, pose_chances(question, keywords)[0].tolist(), findings)
-    limits, faults, unsettled = np.where(np.isnan(thresholds), np.inf, question.limits(thresholds)), [], 0
+    limits, faults, unsettled = plain_limits(question, thresholds, if_none=math.inf), [], 0
     for pair, place, ends in sorted(matched, key=lambda each: each[0].low):
         try:
             holds = states.bears_out(pair, ends, limits[place])
@@ -120,7 +118,13 @@ class _States:
         while True:
             if (searches := searches + 1) & 15 == 0 or searches < 64 or not waiting:
                 open_ = -math.fsum(state[0] for state in waiting)
-                sides = (kept, stated.low, stated.high), (broken, stated.down_low, stated.down_high)
+                # A chance near 1 has its digits in its complement, so each bound is held to both sums.
+                sides = (
+                    (kept, stated.low, stated.high),
+                    (broken, 1 - stated.high, 1 - stated.low),
+                    (broken, stated.down_low, stated.down_high),
+                    (kept, 1 - stated.down_high, 1 - stated.down_low),
+                )
                 if any(
                     own > most * _SLACK + 1e-290 or (own + open_) * _SLACK + 1e-290 < least
                     for own, least, most in sides

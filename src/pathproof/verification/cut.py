@@ -7,17 +7,23 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pathproof.model.network import Network
-from pathproof.posing.question import Question, pose
+from pathproof.posing.question import Question
 from pathproof.posing.saved_question import saved_keywords
 from pathproof.questions.cut.options import COMMAND
 from pathproof.questions.cut.result import Certificate, CutResult
 from pathproof.support.arrays import floats, ints
 from pathproof.support.text import counted, figure, quoted
 from pathproof.verification.common import is_link, main_claim
-from pathproof.verification.findings import Findings, OutOfBudget, agree
+from pathproof.verification.findings import Findings, OutOfBudget, agree, are_whole, is_total
 from pathproof.verification.plain_failures import PlainFailures
-from pathproof.verification.plain_limits import good_route, keeps_limits
+from pathproof.verification.plain_question import (
+    plain_limits,
+    plain_thresholds,
+    pose_again,
+    with_plain_thresholds,
+)
 from pathproof.verification.plain_routing import plain_distances, plain_graph
+from pathproof.verification.plain_side_constraints import good_route, keeps_limits
 from pathproof.verification.proofs.claims import Claim, settle
 from pathproof.verification.proofs.covers import Cuts
 
@@ -28,7 +34,9 @@ _RESOLUTION = 2e-9
 
 
 def check(network: Network, answer: CutResult, findings: Findings) -> None:
-    question = pose(network, saved_keywords(network, answer, COMMAND), []).with_limits_fixed(plain_distances)
+    question = with_plain_thresholds(
+        pose_again(network, saved_keywords(network, answer, COMMAND)), plain_distances
+    )
     check_posed(question, answer, findings)
 
 
@@ -44,8 +52,8 @@ class _Check:
         self.cost: list[float] = question.failures.cost.tolist()
         self.ends = list(zip(question.pairs.sources.tolist(), question.pairs.targets.tolist(), strict=True))
         self.before = [self.graph.distance(*ends) for ends in self.ends]
-        self.thresholds = question.thresholds(floats(self.before))
-        self.limits: list[float] = question.limits(self.thresholds).tolist()
+        self.thresholds = plain_thresholds(question, floats(self.before))
+        self.limits: list[float] = plain_limits(question, self.thresholds).tolist()
 
     def run(self) -> None:
         answer, claim = self.answer, self.findings.claim
@@ -74,15 +82,16 @@ class _Check:
                 "that the cut leaves every pair past a limit", "status", "value", is_main=True
             ):
                 claim("the cut leaves every pair past its limit", self._survivor_faults(after, gone))
-            total = math.fsum(self.cost[element] for element in removed)
-            wrong = not math.isclose(total, answer.value, rel_tol=_ROUNDING)
+            total = math.fsum(costs := [self.cost[element] for element in removed])
+            wrong = not is_total(answer.value, costs)
             fault = f"the cut costs {figure(total, 15)}, not {figure(answer.value, 15)}"
             claim(f"it costs {figure(total)}", [fault] if wrong else [])
         if answer.pairs or answer.status != "unknown":
             claim("each pair's threshold and distances are as stated", self._pair_faults(after))
         if answer.bound is not None and self.question.routing:
             self.findings.open_fields.add("certificate")
-            self._search(f"no cut costs less than {figure(answer.bound)}", answer.bound * (1 - _RESOLUTION))
+            resolution = 0 if are_whole(self.cost, answer.bound) else _RESOLUTION
+            self._search(f"no cut costs less than {figure(answer.bound)}", answer.bound * (1 - resolution))
         elif answer.bound is not None:
             self._check_bound(answer.bound)
 
@@ -236,8 +245,8 @@ class _Check:
         if not findings.claim(None, self._certificate_faults(certificate)):
             return
         proven = math.fsum(route.weight for route in certificate.routes) * (1 - _ROUNDING / 2)
-        if certificate.step:
-            proven += -proven % certificate.step
+        if step := certificate.step or float(are_whole(self.cost, bound)):
+            proven += -proven % step
         proven, routes = min(proven, bound), counted(len(certificate.routes), "weighted route")
         if certificate.basis == "solver":
             findings.confirmed.append(f"no cut costs less than {figure(proven)}, by {routes}")
@@ -250,9 +259,7 @@ class _Check:
                 is_main=self.answer.status == "optimal",
             )
             settle(claim, findings, lambda: Cuts(self.question, floats(self.limits), bound))
-        elif bound - proven <= (
-            min(certificate.step / 2, bound * _ROUNDING) if certificate.step else bound * _RESOLUTION
-        ):
+        elif bound - proven <= (min(step / 2, bound * _ROUNDING) if step else bound * _RESOLUTION):
             findings.show(bound, is_certificate=True)
             optimal = ", so the cut is optimal" if self.answer.status == "optimal" else ""
             findings.confirmed.append(f"no cut costs less than {figure(bound)}, by {routes}{optimal}")

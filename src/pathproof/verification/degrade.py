@@ -18,6 +18,7 @@ from pathproof.support.text import figure
 from pathproof.verification.common import is_link, main_claim
 from pathproof.verification.findings import Findings, agree
 from pathproof.verification.plain_graph import PlainGraph
+from pathproof.verification.plain_question import plain_thresholds, with_plain_pairs, with_plain_thresholds
 from pathproof.verification.plain_routing import plain_graph
 from pathproof.verification.proofs.claims import Claim, settle
 from pathproof.verification.proofs.efforts import Efforts
@@ -28,7 +29,9 @@ _TOLERANCE = 1e-9
 def check(network: Network, answer: DegradeResult, findings: Findings) -> None:
     keywords = saved_keywords(network, answer, COMMAND)
     response = keywords["response"]
-    question = pose_slowing(network, {**keywords, "response": response or "effort"}, [])
+    question = with_plain_pairs(
+        pose_slowing(network, {**keywords, "response": response or "effort"}, []), keywords
+    )
     findings.cover("status", "value", "bound", "efforts", "pairs", "slack", "unbreakable")
     findings.main_claim = main_claim(answer, "the efforts are", impossible="no efforts suffice")
     if response is None:
@@ -76,10 +79,10 @@ class _Check:
         if not self.knows_response:
             before = [math.inf if pair.before is None else pair.before for pair in answer.pairs]
         asked = self.question
-        self.question = asked.with_limits_fixed(
-            lambda intact: floats(self._distances(self.at_rest, asked.as_in(intact)))
+        self.question = with_plain_thresholds(
+            asked, lambda intact: floats(self._distances(self.at_rest, asked.as_in(intact)))
         )
-        thresholds = self.question.thresholds(floats(before))
+        thresholds = plain_thresholds(self.question, floats(before))
         if asked is not self.question and not self.knows_response:
             thresholds = floats(
                 [math.nan if pair.threshold is None else pair.threshold for pair in answer.pairs]

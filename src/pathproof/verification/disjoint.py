@@ -13,7 +13,7 @@ from pathproof.verification.findings import Findings, agree
 from pathproof.verification.plain_routes import PlainRoutes
 from pathproof.verification.proofs.claims import Claim, settle
 from pathproof.verification.proofs.linear import RESOLUTION
-from pathproof.verification.route_claims import relaxed, shape_of
+from pathproof.verification.route_claims import is_exact, relaxed, shape_of
 
 _Key = tuple[str, object]
 
@@ -77,7 +77,8 @@ def check_disjoint(
     shape = replace(
         shape_of(question), copies=question.k, spares_nodes=risks.spares_nodes, groups=risks.as_labels()
     )
-    relax, in_user_units = relaxed(question, shape, answer.bound, RESOLUTION * abs(answer.bound or 0))
+    tolerance = 0 if is_exact(question, answer.bound or 0) else RESOLUTION * abs(answer.bound or 0)
+    relax, in_user_units = relaxed(question, shape, answer.bound, tolerance)
     text = none if answer.bound is None else f"no such routes have a better total than {figure(answer.bound)}"
     is_final = answer.status in ("optimal", "infeasible")
     settle(

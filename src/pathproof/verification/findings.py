@@ -1,16 +1,21 @@
 """What a check collects on its way."""
 
 import math
-import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
+from pathproof.model.columns import LARGEST_EXACT
 from pathproof.model.proof import Proof
+from pathproof.support import stopwatch
 from pathproof.support.text import FEW
 
 _SECONDS_BETWEEN_REPORTS, _BRIEF_SECONDS = 0.1, 2
+# What sums of floats may differ by, taken in another order. A length may also pass through a logarithm.
+_TOTAL_ROUNDING, _LENGTH_ROUNDING = 1e-12, 1e-11
+# Above this, rounding alone can make a sum of fractions whole.
+_WHOLE_BY_NO_ACCIDENT = 2.0**48
 
 
 class OutOfBudget(Exception):
@@ -76,7 +81,7 @@ class Findings:
         """A lesser claim gets only a few seconds."""
         deadline = self.deadline
         if not (unless or self.is_strict or self.is_certifying):
-            self.deadline = min(deadline, time.monotonic() + _BRIEF_SECONDS)
+            self.deadline = min(deadline, stopwatch.now() + _BRIEF_SECONDS)
         try:
             yield
         finally:
@@ -84,7 +89,7 @@ class Findings:
 
     def tick(self) -> None:
         """Call this often in a search."""
-        if (now := time.monotonic()) >= self._next_report:
+        if (now := stopwatch.now()) >= self._next_report:
             self._next_report = now + _SECONDS_BETWEEN_REPORTS
             self.report()
         if now >= self.deadline:
@@ -126,7 +131,23 @@ class Findings:
 
 
 def agree(stated: float | None, actual: float | None, *, within: float = 0) -> bool:
-    """None stands for a number that is not finite, such as the length of no route."""
+    """For lengths and limits. None stands for a number that is not finite, such as the length of no route."""
     if actual is None or not math.isfinite(actual):
         return stated is None
-    return stated is not None and math.isclose(stated, actual, rel_tol=1e-9, abs_tol=within)
+    if stated is None:
+        return False
+    if not within and stated % 1 == actual % 1 == 0 and abs(actual) < _WHOLE_BY_NO_ACCIDENT:
+        return stated == actual
+    return math.isclose(stated, actual, rel_tol=_LENGTH_ROUNDING, abs_tol=within)
+
+
+def are_whole(amounts: Iterable[float], total: float) -> bool:
+    """Whether a total of this size is summed exactly from such amounts. Infinite ones are never in it."""
+    return abs(total) < LARGEST_EXACT and all(amount % 1 == 0 for amount in amounts if math.isfinite(amount))
+
+
+def is_total(stated: float | None, amounts: Collection[float]) -> bool:
+    """For costs, prices and weights."""
+    total = math.fsum(amounts)
+    tolerance = 0 if are_whole(amounts, total) else _TOTAL_ROUNDING
+    return stated is not None and math.isclose(stated, total, rel_tol=tolerance)

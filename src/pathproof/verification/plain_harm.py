@@ -1,5 +1,6 @@
 """The weight that every small set of failures breaks, from a replay of each pair's events."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
 from fractions import Fraction
@@ -8,7 +9,7 @@ from itertools import combinations
 import numpy as np
 
 from pathproof.posing.question import Question
-from pathproof.verification.findings import OutOfBudget
+from pathproof.verification.findings import OutOfBudget, are_whole
 from pathproof.verification.replay import Event, Replay, is_over
 
 _MOST_TERMS = 5_000_000
@@ -56,12 +57,15 @@ def most_unlisted(
         )
 
     elements, most = sorted({element for term, amount in terms.items() if amount for element in term}), 0
+    # With fractional weights, a failure that adds less than three billionths counts as adding nothing.
+    weights = [pair[3] for pairs in pairs_to.values() for pair in pairs]
+    negligible = 0 if are_whole(weights, math.fsum(weights)) else 3
     for failed in (each for size in range(budget) for each in combinations(elements, size + 1)):
         tick()
         is_worse = (own := value(failed)) > most and frozenset(failed) not in listed
-        # A failure that adds less than three billionths counts as adding nothing.
+
         if is_worse and all(
-            value(less) * (10**9 + 3) < own * 10**9 for less in combinations(failed, len(failed) - 1)
+            value(less) * (10**9 + negligible) < own * 10**9 for less in combinations(failed, len(failed) - 1)
         ):
             most = own
     return most / scale

@@ -78,6 +78,7 @@ class PlainRouting(PlainGraph):
             self.no_transit = {
                 node for node, carries in enumerate(question.routing.carries_transit) if not carries
             }
+        self._free_hops = _free_hops(self._steps) if self._routing else []
         self._tree = lru_cache(max(4, _NODES_REMEMBERED // network.node_count))(self._grow)
 
     def arcs(self) -> list[tuple[int, int, int]]:
@@ -144,12 +145,10 @@ class PlainRouting(PlainGraph):
                 ):
                     if tail in unsettled and count + step not in gone:
                         heapq.heappush(queue, (metric + own, tail, node, step))
-        if (routing := self._routing) is None:
+        if self._routing is None:
             return
         # A LAN has the metric of the routers behind it, and must come after them.
-        for node in sorted(
-            settled, key=lambda node: tree[node][0] + 2 * routing.widest_tie * routing.is_lan[node]
-        ):
+        for node in sorted(settled, key=lambda node: (tree[node][0], self._free_hops[node])):
             least = tree[node][0]
             tied = [
                 (length + tree[head][1] + (delay[head] if delay and head != target else 0), head, link)
@@ -160,7 +159,8 @@ class PlainRouting(PlainGraph):
             tree[node] = (least, *max(tied)) if node != target else (0, 0, -1, -1)
 
     def _ties(self, metric: float, least: float) -> bool:
-        return metric <= least + min(1e-9 * least, self._routing.widest_tie if self._routing else math.inf)
+        """Routers' metrics are whole numbers. Lengths are not, and their sums are rounded."""
+        return metric == least if self._routing else math.isclose(metric, least, rel_tol=1e-9)
 
     def tied(self, source: int, target: int) -> tuple[list[int], list[int]]:
         """The inner nodes and the links of all the routes that tie."""
@@ -187,7 +187,7 @@ class PlainRouting(PlainGraph):
         return self._entry(source, target, no_nodes, no_links)[1]
 
     def metric(self, source: int, target: int) -> float:
-        return self._entry(source, target, (), ())[0]
+        return self._entry(source, target, (), ())[0] * (self._routing.unit if self._routing else 1)
 
     def delayed_distance(self, source: int, target: int, delay: Sequence[float]) -> float:
         if self._routing is None:
@@ -212,7 +212,6 @@ class PlainRouting(PlainGraph):
         links: Sequence[int],
         no_nodes: Collection[int],
         no_links: Collection[int],
-        tolerance: float = 1e-8,
     ) -> bool:
         nodes, _ = self.follow(source, links)
         if len(nodes) <= len(links) or not self.no_transit.isdisjoint(nodes[1:-1]):
@@ -221,8 +220,16 @@ class PlainRouting(PlainGraph):
             self._steps[tail].get(step, (math.inf,))
             for tail, step in zip(nodes, zip(nodes[1:], links, strict=True), strict=False)
         )
-        return math.isclose(
-            sum(step[0] for step in steps),
-            self._entry(source, target, no_nodes, no_links)[0],
-            rel_tol=tolerance,
-        )
+        return self._ties(sum(step[0] for step in steps), self._entry(source, target, no_nodes, no_links)[0])
+
+
+def _free_hops(steps: list[dict[tuple[int, int], tuple[float, float]]]) -> list[int]:
+    """For each node, the most steps in a row that cost nothing. Such steps form no circle."""
+    free = [
+        (tail, head) for tail, own in enumerate(steps) for (head, _), (metric, _) in own.items() if not metric
+    ]
+    hops = [0] * len(steps)
+    while behind := [(tail, head) for tail, head in free if hops[tail] <= hops[head]]:
+        for tail, head in behind:
+            hops[tail] = max(hops[tail], hops[head] + 1)
+    return hops

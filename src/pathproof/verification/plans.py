@@ -13,7 +13,8 @@ from pathproof.posing.offers import Offers
 from pathproof.studies.protect.plan import Breach, CurvePoint
 from pathproof.support.arrays import flags_at, ints
 from pathproof.verification.common import is_link
-from pathproof.verification.findings import Findings, agree
+from pathproof.verification.findings import Findings, agree, is_total
+from pathproof.verification.plain_question import plain_limits, plain_thresholds
 from pathproof.verification.plain_routing import PlainRouting, plain_distances
 from pathproof.verification.replay import Replay, is_over
 
@@ -32,10 +33,10 @@ class Study:
         self.offers, self.depth, self.weights, self._tick = offers, depth, weights, findings.tick
         present, intact = offers.present, offers.present.intact or offers.present
         self.before = plain_distances(present)
-        self.thresholds = intact.thresholds(self.before if intact is present else plain_distances(intact))
-        self.limits: list[float] = np.where(
-            np.isnan(self.thresholds), np.inf, present.limits(self.thresholds)
-        ).tolist()
+        self.thresholds = plain_thresholds(
+            intact, self.before if intact is present else plain_distances(intact)
+        )
+        self.limits: list[float] = plain_limits(present, self.thresholds, if_none=math.inf).tolist()
         self.ends = list(zip(present.pairs.sources.tolist(), present.pairs.targets.tolist(), strict=True))
         self.can_fail = set(np.flatnonzero(np.isfinite(present.failures.cost)).tolist())
         self.on_offer = frozenset(np.flatnonzero(np.isfinite(offers.prices)).tolist())
@@ -53,8 +54,8 @@ class Study:
             self._replays = dict(list(self._replays.items())[-2:]) | {key: replay}
         return self._replays[key]
 
-    def price(self, items: Iterable[int]) -> float:
-        return math.fsum(self.offers.prices[item] for item in items)
+    def prices(self, items: Iterable[int]) -> list[float]:
+        return [float(self.offers.prices[item]) for item in items]
 
     def items(self, named: _Named, *, as_failures: bool = False) -> list[int] | None:
         """In the order in which they are named. None unless they all exist, and differ."""
@@ -106,9 +107,9 @@ class Study:
             }
         return self._unsafe[plan]
 
-    def safe_weight(self, plan: Plan) -> float:
+    def safe_weights(self, plan: Plan) -> list[float]:
         unsafe = self.unsafe(plan)
-        return math.fsum(weight for pair, weight in enumerate(self.weights) if pair not in unsafe)
+        return [weight for pair, weight in enumerate(self.weights) if pair not in unsafe]
 
     def needs(self, plan: Plan) -> Counter[int]:
         """How many safe pairs each item keeps safe."""
@@ -167,9 +168,9 @@ class Study:
 
     def reaches(self, point: CurvePoint) -> bool:
         items = self._numbers(point.nodes, point.links, point.groups, point.added)
-        if items is None or not agree(point.price, self.price(items)) or point.price > point.budget:
+        if items is None or not is_total(point.price, self.prices(items)) or point.price > point.budget:
             return False
-        return point.value <= point.bound and agree(point.value, self.safe_weight(frozenset(items)))
+        return point.value <= point.bound and is_total(point.value, self.safe_weights(frozenset(items)))
 
     @cached_property
     def _graphs(self) -> list[PlainRouting]:
@@ -189,7 +190,5 @@ class Study:
         ):
             return length, []
         route = routed.route(*ends, math.inf, *gone) or []
-        # A route that only nearly ties for the least metric can drop out of the tie.
-        is_least = routed.has_least_metric(*ends, route, *gone, tolerance=1e-13)
         needed = offers.items_of(ints([link for link in route if link >= offers.network.link_count])).tolist()
-        return routed.distance(*ends, *gone), needed if is_least else sorted(built)
+        return routed.distance(*ends, *gone), needed

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from pathproof.model.network import Network
@@ -13,7 +14,8 @@ from pathproof.studies.protect.options import COMMAND
 from pathproof.studies.protect.result import ProtectResult
 from pathproof.support import checks
 from pathproof.support.text import counted, figure, quoted
-from pathproof.verification.findings import Findings, agree
+from pathproof.verification.findings import Findings, is_total
+from pathproof.verification.plain_question import with_plain_pairs
 from pathproof.verification.plans import Plan, Study
 from pathproof.verification.proofs.claims import Claim, settle
 from pathproof.verification.proofs.covers import Plans
@@ -25,6 +27,7 @@ def check(network: Network, answer: ProtectResult, findings: Findings) -> None:
         pose_offers(network, keywords, []),
         checks.whole("survive", keywords["survive"], least=0, most=10**6),
     )
+    offers = replace(offers, question=with_plain_pairs(offers.question, keywords))
     budget = None if keywords["budget"] is None else checks.number("the budget", keywords["budget"])
     study = Study(offers, depth, pose_weights(offers.present, keywords, [])[0].tolist(), findings)
     findings.cover("status", "value", "bound", "nodes", "links", "groups", "added", "price", "price_bound")
@@ -33,7 +36,7 @@ def check(network: Network, answer: ProtectResult, findings: Findings) -> None:
         "optimal": "the plan keeps its pairs safe, and none does better",
         "feasible": "the plan keeps its pairs safe",
         "infeasible": "no plan keeps every pair safe",
-    }.get(answer.status, "nothing was found")
+    }.get(answer.status, "nothing was found" if answer.price is None else "the plan keeps its pairs safe")
     items = study.items(answer)
     if items is None or not all(offers.prices[item] < math.inf for item in items):
         findings.faults.append("the plan has something that is not on offer, or has it twice")
@@ -43,14 +46,14 @@ def check(network: Network, answer: ProtectResult, findings: Findings) -> None:
         and not findings.is_certifying
     ):
         _check_plan(answer, study, items, findings)
-    if not findings.faults and answer.status != "unknown":
+    if not findings.faults:
         _check_bounds(answer, study, findings)
 
 
 def _summary_faults(
     answer: ProtectResult, study: Study, items: list[int], budget: float | None
 ) -> Iterator[str]:
-    if answer.pair_count != len(study.ends) or not agree(answer.total_weight, math.fsum(study.weights)):
+    if answer.pair_count != len(study.ends) or not is_total(answer.total_weight, study.weights):
         yield "the count or the weight of the pairs is not as stated"
     if answer.price is None:
         figures = answer.value, answer.bound, answer.price_bound
@@ -64,8 +67,8 @@ def _summary_faults(
         ):
             yield "there is no price, but there is a plan"
         return
-    if not agree(answer.price, study.price(items)):
-        yield f"the plan costs {figure(study.price(items))}"
+    if not is_total(answer.price, prices := study.prices(items)):
+        yield f"the plan costs {figure(math.fsum(prices), 15)}"
     if budget is None:
         stated = (None, None) if answer.unsafe else (answer.price, answer.price_bound)
         is_right = (answer.value, answer.bound) == stated and 0 <= (
@@ -129,8 +132,8 @@ def _unsafe_faults(answer: ProtectResult, study: Study, plan: Plan) -> Iterator[
             else "is listed as unsafe too often"
         )
         yield f"under the plan, the pair {quoted(source)} to {quoted(target)} {how}"
-    if answer.query["budget"] is not None and not agree(answer.value, study.safe_weight(plan)):
-        yield f"the plan keeps a weight of {figure(study.safe_weight(plan))} safe"
+    if answer.query["budget"] is not None and not is_total(answer.value, weights := study.safe_weights(plan)):
+        yield f"the plan keeps a weight of {figure(math.fsum(weights), 15)} safe"
 
 
 def _work_faults(answer: ProtectResult, study: Study, items: list[int], findings: Findings) -> Iterator[str]:
@@ -161,6 +164,8 @@ def _check_bounds(answer: ProtectResult, study: Study, findings: Findings) -> No
     if answer.status == "infeasible" and not any(pair.is_hopeless for pair in answer.unsafe):
         claim = Claim("status", "no plan keeps every pair safe", None, ("status",), is_main=True)
         settle(claim, findings, partial(Plans, study, [False] * len(study.ends), None, math.inf))
+    if answer.query["budget"] is None and not all(pair.is_hopeless for pair in answer.unsafe):
+        _check_given_up(answer, study, findings)
     if answer.price_bound is not None:
         text = f"no plan that keeps those pairs safe costs less than {figure(answer.price_bound)}"
         name = "price_bound" if answer.bound is None else "bound"
@@ -188,3 +193,20 @@ def _check_bounds(answer: ProtectResult, study: Study, findings: Findings) -> No
     findings.open_fields |= (
         {"curve.budget", "curve.bound", "unsafe.is_hopeless"} if answer.curve or answer.unsafe else set()
     )
+
+
+def _check_given_up(answer: ProtectResult, study: Study, findings: Findings) -> None:
+    """Without a budget, a plan gives up a pair only if it must."""
+    count = len(answer.unsafe)
+    text = f"no plan gives up fewer than {counted(count, 'pair')}"
+    if study.offers.question.routing is None or max(study.on_offer, default=-1) < study.offers.element_count:
+        # Nothing that is bought can do harm, so no plan does better than buying everything.
+        with findings.in_time(f"that {text}", "unsafe", is_main=True):
+            needless = count - len(study.unsafe(study.on_offer))
+            findings.claim(
+                text, [f"it gives up {counted(needless, 'pair')} needlessly"] if needless > 0 else []
+            )
+    else:
+        all_money = math.fsum(study.prices(study.on_offer))
+        relax = partial(Plans, study, [True] * len(study.ends), all_money, count)
+        settle(Claim("unsafe", text, count, ("unsafe",), is_main=True), findings, relax)

@@ -21,7 +21,7 @@ from pathproof.verification.disjoint import check_disjoint, status_faults
 from pathproof.verification.findings import Findings
 from pathproof.verification.plain_routes import PlainRoutes
 from pathproof.verification.proofs.claims import Claim, settle
-from pathproof.verification.route_claims import relaxed, shape_of
+from pathproof.verification.route_claims import is_exact, relaxed, shape_of
 
 # The hard goals are proven to nine digits.
 _RESOLUTION = 3e-9
@@ -145,6 +145,8 @@ class _Check:
     def _tolerance(self, ways: tuple[int, ...], value: float) -> float:
         """Values of both signs can cancel, and leave a total that is small beside its rounding."""
         goal = self.question.goal
+        if is_exact(self.question, value):
+            return 0
         largest = (
             max(map(abs, self.plain.values(goal, ways)), default=0) if goal.combiner in ("sum", "mean") else 0
         )
@@ -207,7 +209,8 @@ class _Check:
             text = f"no other {self.noun} is better than {figure(value)}"
             tolerance = self._tolerance(self.routes[answer.proven - 1], value)
         elif (value := answer.bound) is not None:
-            text, tolerance = f"no {self.noun} is better than {figure(value)}", _RESOLUTION * abs(value)
+            text = f"no {self.noun} is better than {figure(value)}"
+            tolerance = 0 if is_exact(question, value) else _RESOLUTION * abs(value)
         else:
             return
         listed = self.routes if value is None or answer.proven > 1 else []

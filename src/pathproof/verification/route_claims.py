@@ -8,7 +8,8 @@ import numpy as np
 
 from pathproof.posing.measures.side_constraints import doubts, row_of
 from pathproof.questions.route.question import Question
-from pathproof.support.arrays import where
+from pathproof.support.arrays import unique, where
+from pathproof.verification.findings import are_whole
 from pathproof.verification.proofs.flows import Flows, Shape
 
 Relaxed = tuple[Callable[[], Flows] | None, Callable[[float], float | None]]
@@ -26,6 +27,12 @@ def shape_of(question: Question, listed: Sequence[Sequence[int]] = ()) -> Shape:
         limits,
         listed,
     )
+
+
+def is_exact(question: Question, value: float) -> bool:
+    """Whether the goal is a sum of whole numbers, which needs no tolerance."""
+    values = question.goal.values(where(question.policy.nodes), where(question.usable))
+    return question.goal.combiner == "sum" and are_whole(unique(values).tolist(), value)
 
 
 def relaxed(question: Question, shape: Shape, value: float | None, tolerance: float) -> Relaxed:

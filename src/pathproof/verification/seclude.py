@@ -17,7 +17,7 @@ from pathproof.questions.seclude.question import Question, pose
 from pathproof.questions.seclude.result import SecludeResult
 from pathproof.support.text import figure, quoted
 from pathproof.verification.common import is_link, main_claim
-from pathproof.verification.findings import Findings, OutOfBudget, agree
+from pathproof.verification.findings import Findings, OutOfBudget, agree, are_whole, is_total
 from pathproof.verification.plain_exposure import exposure_below
 from pathproof.verification.proofs.claims import Claim, settle
 from pathproof.verification.proofs.flows import Flows, Shape
@@ -158,8 +158,8 @@ class _Check:
         exposed = set().union(*(self.heard_by[self.network.find(node)] for node in self.answer.nodes))
         if sorted(self.answer.exposed) != sorted(self.network.node_ids[node] for node in exposed):
             yield f"it exposes {len(exposed):,} nodes, which are not those listed"
-        if not math.isclose(total := math.fsum(self.weight[node] for node in exposed), value, rel_tol=1e-12):
-            yield f"its exposure is {figure(total, 15)}, not {figure(value, 15)}"
+        if not is_total(value, weights := [self.weight[node] for node in exposed]):
+            yield f"its exposure is {figure(math.fsum(weights), 15)}, not {figure(value, 15)}"
 
     def _check_bound(self, bound: float) -> None:
         def relax() -> Flows:
@@ -170,7 +170,7 @@ class _Check:
                 Shape(self.network, kind, usable, self.terminals, Measure("sum", None, None, labels)), bound
             )
 
-        below = bound * (1 - _RESOLUTION)
+        below = bound if are_whole(self.weight, bound) else bound * (1 - _RESOLUTION)
         search = self._missed_route if len(self.terminals) == 2 else self._missed_tree
         claim = Claim(
             "bound",

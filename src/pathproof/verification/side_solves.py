@@ -4,7 +4,6 @@ Each is solved again. That answer is not trusted, but checked in full, and then 
 """
 
 import math
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -22,12 +21,15 @@ from pathproof.studies.assess.findings import CurvePoint
 from pathproof.studies.assess.result import Assessment
 from pathproof.studies.assess.study import Study, disconnecting
 from pathproof.studies.assess.summing_up import axis_of
+from pathproof.support import stopwatch
 from pathproof.support.arrays import where
 from pathproof.verification import cut, degrade
-from pathproof.verification.findings import Findings, OutOfBudget
+from pathproof.verification.findings import Findings, OutOfBudget, agree
+from pathproof.verification.plain_question import plain_limits, plain_thresholds, with_plain_thresholds
 from pathproof.verification.plain_routing import plain_distances
 
-_CUT_ROUNDING, _DEGRADE_ROUNDING = 3e-9, 1e-4
+# How far below its value the bound of an optimal answer may lie.
+_CUT_GAP, _DEGRADE_GAP = 0, 1e-4
 _Solve = Callable[[float | None, Findings], Result]
 
 
@@ -49,12 +51,14 @@ def check_side_solves(asked: Question, found: Assessment, findings: Findings) ->
     titles = {"curve": "the curve", "classical": "the classical cut", "slow_down": "the least slow-down"}
     with findings.briefly(unless=False):
         for name, points in parts.items():
-            rounding = _DEGRADE_ROUNDING if name == "slow_down" else _CUT_ROUNDING
-            outcomes = {_holds(point, solve, rounding, findings) for point, solve in points}
+            gap = _DEGRADE_GAP if name == "slow_down" else _CUT_GAP
+            outcomes = {_holds(point, solve, gap, findings) for point, solve in points}
             if False in outcomes:
                 findings.faults.append(f"{titles[name]} is not as stated")
             elif None in outcomes:
-                findings.leave_open(f"{titles[name]} rests on the solver: it was not proven again in time")
+                findings.leave_open(
+                    f"{titles[name]} rests on the solver: it was not proven again, in time or to its digits"
+                )
             elif outcomes:
                 findings.claim(f"{titles[name]} is as stated", [])
                 findings.cover(f"{name}.value", f"{name}.bound")
@@ -64,15 +68,15 @@ def _has_limit(point: CurvePoint) -> bool:
     return point.limit is not None and 0 <= point.limit < math.inf
 
 
-def _holds(point: CurvePoint, solve: _Solve, rounding: float, findings: Findings) -> bool | None:
+def _holds(point: CurvePoint, solve: _Solve, gap: float, findings: Findings) -> bool | None:
     """None if that was not decided."""
-    if not _fits_its_status(point, rounding):
+    if not _fits_its_status(point, gap):
         return False
     inner = findings.inner(())
     try:
         findings.tick()
         answer = solve(
-            None if findings.deadline == math.inf else max(0, findings.deadline - time.monotonic()), inner
+            None if findings.deadline == math.inf else max(0, findings.deadline - stopwatch.now()), inner
         )
     except OutOfBudget:
         return None
@@ -80,20 +84,24 @@ def _holds(point: CurvePoint, solve: _Solve, rounding: float, findings: Findings
         return None
     if answer.value is None or answer.bound is None:
         return point.value is None
-    return (
-        point.status != "infeasible"
-        and (point.bound or 0) <= answer.bound * (1 + rounding)
-        and (point.value is None or point.value >= answer.value * (1 - rounding))
-    )
+
+    def is_below(one: float, other: float) -> bool:
+        return one < other and not agree(one, other)
+
+    # The optimum lies between the new bound and value. Between those, a figure is neither true nor false.
+    bound, value = point.bound or 0, math.inf if point.value is None else point.value
+    if point.status == "infeasible" or is_below(answer.value, bound) or is_below(value, answer.bound):
+        return False
+    return None if is_below(answer.bound, bound) or is_below(value, answer.value) else True
 
 
-def _fits_its_status(point: CurvePoint, rounding: float) -> bool:
+def _fits_its_status(point: CurvePoint, gap: float) -> bool:
     if point.value is None:
         return point.status == "unknown" or (point.status, point.bound) == ("infeasible", None)
     if point.bound is None or point.bound > point.value:
         return False
     if point.status == "optimal":
-        return point.bound >= point.value * (1 - rounding)
+        return point.bound >= point.value * (1 - gap)
     return point.status == "feasible" and point.bound < point.value
 
 
@@ -115,11 +123,11 @@ def _cut_at(asked: Question, joint: Question, limit: Any, seconds: float | None,
 
 
 def _slow_down(asked: Question, found: Assessment, seconds: float | None, inner: Findings) -> Result:
-    question = asked.with_limits_fixed(plain_distances)
+    question = with_plain_thresholds(asked, plain_distances)
     before = plain_distances(question)
-    thresholds = question.thresholds(before)
+    thresholds = plain_thresholds(question, before)
     pairs = replace(question.pairs, thresholds=np.nan_to_num(thresholds))
-    keywords = Study.of(question, pairs, 0).for_degrade(where(before <= question.limits(thresholds)))
+    keywords = Study.of(question, pairs, 0).for_degrade(where(before <= plain_limits(question, thresholds)))
     answer = prover().degrade(question.network, keywords, seconds)
     inner.proofs = {proof.claim: proof for proof in answer.proofs}
     degrade.check_posed(

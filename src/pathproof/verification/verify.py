@@ -2,7 +2,6 @@
 
 import math
 import os
-import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -12,7 +11,7 @@ from pathproof.loading import from_dict, load
 from pathproof.model.network import Network, require_network
 from pathproof.model.proof_door import prover
 from pathproof.model.result import Progress, Result
-from pathproof.support import checks
+from pathproof.support import checks, stopwatch
 from pathproof.support.errors import InputError
 from pathproof.support.files import FilePath
 from pathproof.support.json_records import Document
@@ -71,7 +70,7 @@ def verify(
     now and then checked like a certificate. `time_limit` ends these; what the answer states outright is
     always checked in full. With `strict`, the verdict is true only if every claim was confirmed.
     """
-    started, seconds = time.monotonic(), checks.time_limit(time_limit)
+    started, seconds = stopwatch.now(), checks.time_limit(time_limit)
     strict, report = checks.switch("strict", strict), checks.progress(progress)
     require_network(network)
     if isinstance(result, str | os.PathLike):
@@ -84,7 +83,7 @@ def verify(
         raise InputError(f"verify cannot check an answer to {result.question}")
     findings = Findings(
         deadline=math.inf if seconds is None else started + seconds,
-        report=lambda: report(Progress(result.value, findings.proven_bound, time.monotonic() - started)),
+        report=lambda: report(Progress(result.value, findings.proven_bound, stopwatch.now() - started)),
         is_strict=strict,
         proofs={proof.claim: proof for proof in result.proofs},
         find_proof=lambda name, relaxation, tick: prover().find(name, relaxation, tick),

@@ -4,8 +4,7 @@ import math
 from collections.abc import Iterator
 
 from pathproof.model.network import Network
-from pathproof.posing.pairs import MOST_PAIRS_IN_ARRAYS
-from pathproof.posing.question import Question, pose
+from pathproof.posing.question import Question
 from pathproof.posing.saved_question import saved_keywords
 from pathproof.questions.whatif.options import COMMAND
 from pathproof.questions.whatif.result import PairChange, WhatIfResult
@@ -13,16 +12,22 @@ from pathproof.support.arrays import where
 from pathproof.support.text import counted, quoted
 from pathproof.verification.common import is_link, matched_pairs
 from pathproof.verification.findings import Findings, agree
+from pathproof.verification.plain_question import plain_limits, plain_thresholds, pose_again
 from pathproof.verification.plain_routing import PlainRouting, plain_distances
+
+_LATER_FIELDS = ("end_down_count", "rerouted_count")
 
 
 def check(network: Network, answer: WhatIfResult, findings: Findings) -> None:
     keywords = saved_keywords(network, answer, COMMAND)
-    question = pose(network, keywords, [], most_pairs=MOST_PAIRS_IN_ARRAYS, needs_limit=False)
+    question = pose_again(network, keywords, needs_limit=False)
     findings.cover("status", "value", "bound", "nodes", "links", "groups", "pairs", "changed_count")
-    findings.main_claim = (
-        f"{counted(int(answer.value or 0), 'pair')} {'is' if answer.value == 1 else 'are'} broken"
-    )
+    findings.cover(*(name for name in _LATER_FIELDS if getattr(answer, name) is not None))
+    unknown = sum(pair.broken is None for pair in answer.pairs)
+    broken = f"{counted(int(answer.value or 0), 'pair')} {'is' if answer.value == 1 else 'are'} broken"
+    findings.main_claim = f"only {broken}" if unknown else broken
+    if unknown:
+        findings.leave_open(f"the answer did not measure {counted(unknown, 'pair')}", "pairs", is_main=True)
     findings.claim("what is down is what the question names", _outage_faults(question, answer))
     if findings.claim(
         "each pair's lengths and routes are as stated", _Pairs(question, answer, findings).faults()
@@ -50,15 +55,12 @@ class _Pairs:
         self.graphs = PlainRouting(self.intact), PlainRouting(question)
 
     def faults(self) -> Iterator[str]:
-        thresholds = self.intact.thresholds(plain_distances(self.intact))
-        limits = self.intact.limits(thresholds)
+        thresholds = plain_thresholds(self.intact, plain_distances(self.intact))
+        limits = plain_limits(self.intact, thresholds, if_none=math.inf)
         matched, faults = matched_pairs(self.question, thresholds, self.answer.pairs)
         yield from faults
         for stated, place, ends in matched:
-            limit = math.inf if math.isnan(thresholds[place]) else limits[place]
-            if stated.broken is None:
-                self.findings.open_fields.add("pairs")
-            elif fault := self._fault(stated, place, ends, thresholds[place], limit):
+            if fault := self._fault(stated, place, ends, thresholds[place], limits[place]):
                 yield f"the pair {quoted(stated.source)} to {quoted(stated.target)} {fault}"
 
     def _fault(
@@ -70,9 +72,15 @@ class _Pairs:
         )
         metric = self.graphs[1].metric(*ends) if self.question.routing else after
         said = stated.threshold, stated.before, stated.after, stated.metric
-        if not all(map(agree, said, (threshold, before, after, metric))):
+        # A pair that was not measured may leave its figures out, but those that it gives must be true.
+        is_measured = stated.broken is not None
+        if not all(
+            agree(own, true)
+            for own, true in zip(said, (threshold, before, after, metric), strict=True)
+            if is_measured or own is not None
+        ):
             return "has another limit, length or metric than stated"
-        if stated.broken != (distances[1] == math.inf or distances[1] > limit):
+        if is_measured and stated.broken != (distances[1] == math.inf or distances[1] > limit):
             return f"is {'not ' * bool(stated.broken)}broken"
         for name, graph in zip(("route_before", "route_after"), self.graphs, strict=True):
             if not (links := getattr(stated, name)) and graph.metric(*ends) < math.inf:
@@ -84,14 +92,26 @@ class _Pairs:
 
 def _summary_faults(answer: WhatIfResult) -> Iterator[str]:
     ranks = [{True: 0, None: 1, False: 2}[pair.broken] for pair in answer.pairs]
-    changed = sum(pair.broken is not None and not agree(pair.before, pair.after) for pair in answer.pairs)
+    changed = [pair for pair in answer.pairs if pair.broken is not None and _has_changed(pair)]
+    down = set(answer.nodes)
     for name, actual in (
         ("value", ranks.count(0)),
         ("bound", ranks.count(0) + ranks.count(1)),
         ("status", "unknown" if 1 in ranks else "optimal"),
-        ("changed_count", changed),
+        ("changed_count", len(changed)),
+        (
+            "end_down_count",
+            sum(not down.isdisjoint((pair.source, pair.target)) for pair in answer.pairs if pair.broken),
+        ),
+        ("rerouted_count", sum(down.isdisjoint((pair.source, pair.target)) for pair in changed)),
     ):
-        if getattr(answer, name) != actual:
+        if getattr(answer, name) != actual and not (name in _LATER_FIELDS and getattr(answer, name) is None):
             yield f"the {name} is {quoted(getattr(answer, name))}, but the pairs give {quoted(actual)}"
     if ranks != sorted(ranks):
         yield "the broken pairs are not listed first"
+
+
+def _has_changed(pair: PairChange) -> bool:
+    if pair.before is None or pair.after is None:
+        return pair.before != pair.after
+    return abs(pair.before - pair.after) > 1e-9 * pair.after

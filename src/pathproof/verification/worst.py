@@ -6,8 +6,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from pathproof.model.network import Network
-from pathproof.posing.pairs import MOST_PAIRS_IN_ARRAYS
-from pathproof.posing.question import Question, pose
+from pathproof.posing.question import Question
 from pathproof.posing.saved_question import saved_keywords
 from pathproof.posing.weights import pose_weights
 from pathproof.studies.worst.options import COMMAND
@@ -16,9 +15,10 @@ from pathproof.support import checks
 from pathproof.support.arrays import FloatArray
 from pathproof.support.text import counted, figure
 from pathproof.verification.common import is_link
-from pathproof.verification.findings import Findings, OutOfBudget, agree
+from pathproof.verification.findings import Findings, OutOfBudget, agree, are_whole, is_total
 from pathproof.verification.plain_failures import PlainFailures
 from pathproof.verification.plain_harm import most_unlisted
+from pathproof.verification.plain_question import plain_limits, plain_thresholds, pose_again
 from pathproof.verification.plain_routing import PlainRouting, plain_distances
 from pathproof.verification.proofs.claims import Claim, settle
 from pathproof.verification.proofs.covers import Harms
@@ -29,9 +29,7 @@ _SLACK = 1 + 3e-9
 
 def check(network: Network, answer: WorstResult, findings: Findings) -> None:
     keywords = saved_keywords(network, answer, COMMAND)
-    question = pose(
-        network, {**keywords, "allow_endpoints": True}, [], most_pairs=MOST_PAIRS_IN_ARRAYS, needs_limit=False
-    )
+    question = pose_again(network, {**keywords, "allow_endpoints": True}, needs_limit=False)
     budget, k = (checks.whole(name, keywords[name], least=1, most=10**6) for name in ("failures", "k"))
     harm = _Harm(question, pose_weights(question, keywords, [])[0], bool(keywords["allow_endpoints"]))
     findings.cover("status", "value", "bound", "unlisted_bound", "scenarios", "pair_count", "total_weight")
@@ -68,14 +66,16 @@ def _summary_faults(answer: WorstResult, harm: "_Harm", k: int, findings: Findin
         yield "the scenarios are not the worst first, or the value is not that of the first"
     elif answer.bound is None or not answer.value <= answer.bound >= answer.unlisted_bound:
         yield "the bound is below the value, or below that of the scenarios not listed"
-    elif answer.status != ("optimal" if answer.bound == answer.value else "feasible"):
+    elif answer.status not in (
+        ("optimal",) if answer.bound == answer.value else ("feasible",) if values else ("unknown", "feasible")
+    ):
         yield "the status does not follow from the value and the bound"
-    total = math.fsum(weight for pairs in harm.pairs_to.values() for *_, weight in pairs)
+    weights = [weight for pairs in harm.pairs_to.values() for *_, weight in pairs]
     if (
         answer.status != "optimal" and answer.pair_count > harm.pair_count
     ):  # time ran out as they were measured
         findings.open_fields.update(("pair_count", "total_weight"))
-    elif answer.pair_count != harm.pair_count or not agree(answer.total_weight, total):
+    elif answer.pair_count != harm.pair_count or not is_total(answer.total_weight, weights):
         yield "the count or the weight of the pairs that are not broken to begin with is not as stated"
 
 
@@ -96,7 +96,7 @@ def _check_bounds(
                 question, harm.pairs_to, budget, listed, findings.tick, ends_count=harm.ends_count
             )
         is_replayed = True
-        if rest > answer.unlisted_bound * _SLACK:
+        if rest > answer.unlisted_bound * (1 if are_whole(harm.weights.tolist(), rest) else _SLACK):
             yield f"a scenario that is not listed breaks {figure(rest)}"
 
     def relax() -> Harms:
@@ -121,8 +121,10 @@ class _Harm:
         self.question, self.graph, self.ends_count = question, PlainRouting(question), ends_count
         self.failures, intact = PlainFailures(question, self.graph), question.intact or question
         is_fixed = question.stretch is None
-        self.thresholds = intact.thresholds(np.zeros(len(weights)) if is_fixed else plain_distances(intact))
-        limits = np.where(np.isnan(self.thresholds), np.inf, question.limits(self.thresholds))
+        self.thresholds = plain_thresholds(
+            intact, np.zeros(len(weights)) if is_fixed else plain_distances(intact)
+        )
+        limits = plain_limits(question, self.thresholds, if_none=math.inf)
         # Without a routing, nothing beyond the greatest limit matters.
         self.near = self.graph if question.routing else PlainRouting(question, radius=float(limits.max()))
         self.before = plain_distances(question, self.near)
@@ -192,14 +194,18 @@ class _Harm:
             actual.setdefault(ends, []).append((self.thresholds[pair], before, after, weight))
             weights.append(weight)
         self._values[failed] = math.fsum(weights)
-        if len(weights) != scenario.pair_count or not agree(scenario.value, self._values[failed]):
+        if len(weights) != scenario.pair_count or not is_total(scenario.value, weights):
             return f"breaks {counted(len(weights), 'pair')} with a weight of {figure(self._values[failed])}"
         for stated in scenario.pairs:
             said, known = (
                 (stated.threshold, stated.before, stated.after, stated.weight),
                 actual.get((stated.source, stated.target), []),
             )
-            if (match := next((each for each in known if all(map(agree, said, each))), None)) is None:
+            if (
+                match := next(
+                    (each for each in known if all(map(agree, said, each)) and said[3] == each[3]), None
+                )
+            ) is None:
                 return "lists a pair that it does not break, or with other figures"
             known.remove(match)
         return None

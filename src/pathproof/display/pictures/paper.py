@@ -1,6 +1,7 @@
 """Figures that need no window, and saving them."""
 
 import io
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,6 +11,8 @@ from matplotlib.figure import Figure
 
 from pathproof.display.pictures.file_types import picture_kind
 from pathproof.support.files import FilePath, write_bytes
+
+_NOT_XML = re.compile("[\\x00-\\x08\\x0b\\x0c\\x0e-\\x1f\\ufffe\\uffff]")
 
 
 class Picture(Figure):
@@ -23,7 +26,9 @@ class Picture(Figure):
         content = io.BytesIO()
         with drawing():
             self.savefig(content, format=kind, dpi=dpi, metadata=undated, facecolor="white")
-        return content.getvalue()
+        if kind != "svg":
+            return content.getvalue()
+        return _NOT_XML.sub("\ufffd", content.getvalue().decode()).encode()
 
     def save(self, path: FilePath) -> None:
         write_bytes(path, self.render(picture_kind(path)))

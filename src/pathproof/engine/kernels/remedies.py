@@ -29,8 +29,8 @@ from pathproof.support.arrays import IntArray
 
 # Sums that are added up in another order differ by less than this.
 ROUNDING = cython.declare(cython.double, 1e-13)
-# What a list rests on: the lengths alone; also that the route taken is still there; or all that is built.
-ON_LENGTHS, ON_ROUTE, ON_PLAN = 0, 1, 2
+# What a list rests on: the lengths alone, or also that the route taken is still there.
+ON_LENGTHS, ON_ROUTE = 0, 1
 
 
 @cython.final
@@ -75,8 +75,8 @@ class Remedies:
     ) -> tuple[IntArray, IntArray, IntArray]:
         """Each list's size, their links, and what each rests on. Early links of `unbuilt` are opened first.
 
-        Of the route that each pair takes, `taken` has: the metric, the greatest metric of a route that
-        can replace it (infinite without a routing), and whether it has a link that need not be built.
+        Of the route that each pair takes, `taken` has: the greatest metric of a route that can replace
+        it (infinite without a routing), and whether it has a link that need not be built.
         """
         self.by_metric_alone = by_metric_alone
         source: Ints = traffic.sources
@@ -84,9 +84,8 @@ class Remedies:
         limit: Doubles = traffic.limits
         first_failed: Ints = failed.start
         element: Ints = failed.items
-        metric: Doubles = taken[0]
-        most_metric: Doubles = taken[1]
-        is_optional: Flags = taken[2]
+        most_metric: Doubles = taken[0]
+        is_optional: Flags = taken[1]
         sizes: IntsOut = np.zeros(source.shape[0], np.int32)
         rests_on: IntsOut = np.zeros(source.shape[0], np.int32)
         pair: cython.int
@@ -103,10 +102,10 @@ class Remedies:
                     self._fail(element[entry])
                 self.ends[0], self.ends[1] = source[pair], target[pair]
                 self.radius[0], self.radius[1] = limit[pair] * (1 + ROUNDING), most_metric[pair]
-                rests_on[pair] = self._start(metric[pair], is_optional[pair])
+                rests_on[pair] = self._start(is_optional[pair])
                 before: cython.int = self.listed.size()
                 for entry in range(unbuilt.shape[0]):
-                    self._try(unbuilt[entry], rests_on[pair] == 2)
+                    self._try(unbuilt[entry])
                 sizes[pair] = self.listed.size() - before
         return np.asarray(sizes), to_ints(self.listed), np.asarray(rests_on)
 
@@ -121,7 +120,7 @@ class Remedies:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def _start(self, metric: cython.double, is_optional: cython.bint) -> cython.int:
+    def _start(self, is_optional: cython.bint) -> cython.int:
         """Returns what the list will rest on."""
         search: cython.int
         self.distance.assign(4 * self.node_count, INFINITY)
@@ -134,8 +133,7 @@ class Remedies:
                 self.searches = 4
             self._reach(search, self.ends[search % 2], 0)
             self._spread(search)
-        # A route that only nearly ties for the least metric can drop out of the tie.
-        return 2 if self.distance[2 * self.node_count + self.ends[1]] < metric * (1 - ROUNDING) else 1
+        return 1
 
     @cython.cfunc
     @cython.inline
@@ -194,7 +192,7 @@ class Remedies:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def _try(self, link: cython.int, lists_any: cython.bint) -> cython.int:
+    def _try(self, link: cython.int) -> cython.int:
         entry: cython.int
         search: cython.int
         arc: cython.int
@@ -203,7 +201,7 @@ class Remedies:
         for entry in range(self.first_arc[link], self.first_arc[link + 1]):
             arc = self.arc_of_link[entry]
             is_short: cython.bint = self._fits(arc, 0) or (self.by_metric_alone and self.searches == 4)
-            if lists_any or (is_short and (self.searches == 2 or self._fits(arc, 1))):
+            if is_short and (self.searches == 2 or self._fits(arc, 1)):
                 self.listed.push_back(link)
                 return 0
         self.is_shut[self.node_count + link] = 0

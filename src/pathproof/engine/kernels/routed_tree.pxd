@@ -11,8 +11,7 @@ cdef class RoutedTree:
     cdef Ints first_out, tail, head, link, first_in, arc_in, link_source, link_target
     cdef Doubles metric, length
     cdef Flags carries_transit
-    cdef Doubles lag  # settles a LAN after the routers that it reaches at no cost
-    cdef double widest_tie
+    cdef Doubles lag  # settles a node after those that it reaches at no cost
     cdef double radius  # a node with a greater metric counts as having no route
     cdef Ints first_member, member
     cdef int node_count, target

@@ -28,8 +28,6 @@ from cython.cimports.pathproof.engine.kernels.common import (
 
 from pathproof.support.arrays import FloatArray, IntArray
 
-TIE = cython.declare(cython.double, 1e-9)
-
 
 @cython.final
 @cython.cclass
@@ -67,7 +65,7 @@ class RoutedTree:
         self.metric, self.length = graph.metric, graph.length
         self.first_in, self.arc_in = graph.arcs_in.arrays
         self.link_source, self.link_target = graph.link_ends
-        self.carries_transit, self.lag, self.widest_tie = graph.carries_transit, graph.lag, graph.widest_tie
+        self.carries_transit, self.lag = graph.carries_transit, graph.lag
         self.first_member, self.member = graph.members.arrays
         self.node_count = self.first_out.shape[0] - 1
         self.down.assign(self.node_count + self.link_source.shape[0], 0)
@@ -151,13 +149,12 @@ class RoutedTree:
         """Let a node step to one that is settled. Returns whether its metric fell."""
         reach: cython.double = self.metric[arc] + self.distance[head]
         known: cython.double = self.distance[node]
-        tie: cython.double = min(TIE * reach, self.widest_tie)
-        if reach > min(known + tie, self.radius) or self.down[self.node_count + self.link[arc]]:
+        if reach > min(known, self.radius) or self.down[self.node_count + self.link[arc]]:
             return False
         length: cython.double = self.length[arc] + self.longest[head]
-        if reach < known - tie or length > self.longest[node]:
+        if reach < known or length > self.longest[node]:
             self.longest[node], self.parent[node] = length, arc
-        self.distance[node] = min(known, reach)
+        self.distance[node] = reach
         return reach < known
 
     def _spread(self) -> cython.int:
@@ -259,6 +256,8 @@ class Scenarios:
     depth: cython.int
     worst: DoublesOut
     witness: IntsOut
+    limit: Doubles
+    break_count: IntsOut
     barred: vector[cython.int]  # by element: it cannot fail, or an earlier branch has covered it
     barred_here: vector[cython.int]
     slot: vector[cython.int]  # by node: its place among the sources
@@ -278,11 +277,15 @@ class Scenarios:
         self.node_seen.resize(tree.node_count)
         self.element_seen.resize(tree.first_member.shape[0] - 1)
 
-    def explore(self, sources: Ints, depth: cython.int, can_fail: Flags) -> tuple[FloatArray, IntArray]:
-        """For different sources: the greatest length with so many failures, and those failures.
+    def explore(
+        self, sources: Ints, limits: Doubles, depth: cython.int, can_fail: Flags
+    ) -> tuple[FloatArray, IntArray, IntArray]:
+        """For different sources: the greatest length with so many failures, those failures, and how many of
+        the scenarios tried take the source past its limit. With one failure, that is all that do.
 
         The length is -inf if no more can be made to matter. The ends of a pair never fail.
         """
+        self.limit, self.break_count = limits, np.zeros(sources.shape[0], np.int32)
         self.worst = np.full(sources.shape[0], -np.inf)
         self.witness = np.full(sources.shape[0] * depth, -1, np.int32)
         self.depth = depth
@@ -300,7 +303,11 @@ class Scenarios:
                 self.slot[sources[entry]], self.level[sources[entry]] = entry, 0
                 self.active.push_back(sources[entry])
             self._branch(0, 0)
-        return np.asarray(self.worst), np.asarray(self.witness).reshape(-1, depth)
+        return (
+            np.asarray(self.worst),
+            np.asarray(self.witness).reshape(-1, depth),
+            np.asarray(self.break_count),
+        )
 
     @cython.cfunc
     @cython.nogil
@@ -342,7 +349,9 @@ class Scenarios:
             if level + 1 < self.depth:
                 self.level[node] = level + 1
                 self.active.push_back(node)
-            elif self.tree.longest[node] > self.worst[self.slot[node]]:
+                continue
+            self.break_count[self.slot[node]] += self.tree.longest[node] > self.limit[self.slot[node]]
+            if self.tree.longest[node] > self.worst[self.slot[node]]:
                 self.worst[self.slot[node]] = self.tree.longest[node]
                 for step in range(self.depth):
                     self.witness[self.slot[node] * self.depth + step] = self.chosen[step]

@@ -11,7 +11,7 @@ from pathproof.engine.search.graph import BothWays
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.workers import PerThread, Workers
 from pathproof.model.network import Network
-from pathproof.support.arrays import BoolArray, FloatArray, IntArray, floats, ints, where
+from pathproof.support.arrays import BoolArray, FloatArray, IntArray, ints, where
 
 NOTHING = ints([])
 
@@ -30,7 +30,6 @@ class RoutedGraph:
     link_ends: tuple[IntArray, IntArray]
     carries_transit: BoolArray
     lag: FloatArray
-    widest_tie: float
     members: Sets
 
     @classmethod
@@ -42,10 +41,9 @@ class RoutedGraph:
         members: Sets,
         *,
         carries_transit: BoolArray | None = None,
-        is_lan: BoolArray | None = None,
-        widest_tie: float = 0,
+        lag: FloatArray | None = None,
     ) -> "RoutedGraph":
-        """Ties may be no wider than a quarter of the least positive metric, or they could form a circle."""
+        """Unless the metrics are the lengths, they must be whole numbers, so that their sums are exact."""
         count = network.node_count
         assert members.items.max(initial=0) < count + network.link_count
         there, back = where(np.isfinite(metrics.forward)), where(np.isfinite(metrics.backward))
@@ -65,8 +63,7 @@ class RoutedGraph:
             Sets(*group(head, count)),
             (network.sources, network.targets),
             np.ones(count, np.bool_) if carries_transit is None else carries_transit,
-            np.zeros(count) if is_lan is None else floats(2 * widest_tie * is_lan),
-            widest_tie,
+            np.zeros(count) if lag is None else lag,
             members,
         )
 
@@ -78,11 +75,7 @@ class RoutedGraph:
         """The same, if traffic took the shortest route."""
         count = self.node_count
         return replace(
-            self,
-            metric=self.length,
-            carries_transit=np.ones(count, np.bool_),
-            lag=np.zeros(count),
-            widest_tie=0,
+            self, metric=self.length, carries_transit=np.ones(count, np.bool_), lag=np.zeros(count)
         )
 
     def measure(

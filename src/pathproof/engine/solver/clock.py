@@ -8,13 +8,13 @@ import copy
 import math
 import signal
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NoReturn
 
 import numpy as np
 
+from pathproof.support import stopwatch
 from pathproof.support.arrays import BoolArray
 
 _GRACE_SECONDS = 0.3
@@ -28,12 +28,13 @@ class OutOfTime(Exception):
 
 class Clock:
     def __init__(self, limit: float | None) -> None:
-        self._started = time.monotonic()
+        self._started = stopwatch.now()
         self._deadline = math.inf if limit is None else limit
         self.halt = np.zeros(1, np.bool_)
         self.interrupted = False
         self.trouble: str | None = None
         """What, other than time, kept the method from going on."""
+        self.is_abandoned = False
         self._is_cut_short: Callable[[], bool] = lambda: False
 
     def until(self, is_done: Callable[[], bool]) -> "Clock":
@@ -44,7 +45,7 @@ class Clock:
 
     @property
     def seconds(self) -> float:
-        return time.monotonic() - self._started
+        return stopwatch.now() - self._started
 
     @property
     def left(self) -> float:
@@ -62,26 +63,31 @@ class Clock:
     @property
     def is_overdue(self) -> bool:
         """Expired, and past the first moments, which even the shortest limit allows."""
-        return self.expired and self.seconds >= _GRACE_SECONDS
+        return self.is_abandoned or (self.expired and self.seconds >= _GRACE_SECONDS)
 
     @property
     def reason(self) -> str:
         """Why a method stopped early."""
         if self.interrupted:
             return "the search was interrupted"
-        return self.trouble if self.trouble and not self.expired else "time ran out"
+        return self.trouble if self.trouble and (self.is_abandoned or not self.expired) else "time ran out"
 
     def note_early_stop(self, notes: list[str]) -> None:
         """For an answer that is not final."""
         if self.interrupted:
             notes.append("interrupted: this is the best answer so far")
-        elif self.trouble and not self.expired:
+        elif self.trouble and (self.is_abandoned or not self.expired):
             notes.append(f"{self.trouble}: this is the best answer so far")
 
     def give_up(self, why: str) -> NoReturn:
         """End a method that cannot go on. What it has published still holds."""
         self.trouble = why
         raise OutOfTime
+
+    def abandon(self, why: str) -> None:
+        """End the study at once, as if time had run out."""
+        self.trouble, self.is_abandoned = why, True
+        self._expire()
 
     def reserve(self, seconds: float) -> None:
         """Keep back time for work that follows the method, but no more than half of what is left."""

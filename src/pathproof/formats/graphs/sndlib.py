@@ -2,11 +2,15 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from pathproof.formats.draft import Draft
 from pathproof.formats.graphs.records import Record, Records
 from pathproof.formats.source import Source
+from pathproof.formats.tables.delimited import Table
+from pathproof.formats.tables.grid import Grid
 from pathproof.formats.xml_tree import Element, parse_tree
+from pathproof.support.errors import InputError
 from pathproof.support.text import quoted
 
 _LINK_FIELDS = {
@@ -103,3 +107,12 @@ def _read_xml(source: Source, records: Records) -> None:
     for demand in root.all("demands", "demand"):
         ends = text(demand, "source"), text(demand, "target")
         records.add_demand(demand.line, *ends, number(demand, "demandValue"))
+
+
+def demand_table(source: Source) -> Table:
+    """The demands alone, for a network that comes from elsewhere."""
+    draft = parse(replace(source, notes=[]))
+    if not draft.demands:
+        raise InputError(f"{source.name} is SNDlib's, but has no demands")
+    rows = ((*ends, volume) for ends, volume in zip(draft.demands, draft.demand_volumes, strict=True))
+    return Table(Grid.from_rows(rows, source.name), ["source", "target", "volume"])

@@ -1,6 +1,6 @@
 """GNPy's JSON, in which every fibre, amplifier and ROADM is an element and each direction has its own."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from pathproof.formats.draft import Draft
 from pathproof.formats.graphs.node_link import objects, pop_id
@@ -41,8 +41,21 @@ def parse(source: Source) -> Draft:
             records.add_node(uid, uid, _site(element))
     _add_sections(records, elements, following)
     draft = records.draft()
-    join_opposite_arcs(draft, source.notes)
+    join_opposite_arcs(draft, source.notes, _clues(draft, records.links))
     return draft
+
+
+def _clues(draft: Draft, sections: list[Record]) -> list[list[object]]:
+    """GNPy writes a fibre's cable after its ends. Without that, parallel ones are matched by length."""
+    cables: list[object] = [
+        str(each.get("id")).partition(")-")[2] or place for place, each in enumerate(sections)
+    ]
+    ranks: list[object] = [0] * len(sections)
+    seen = Counter[tuple[int, int]]()
+    for place in sorted(range(len(sections)), key=lambda place: sections[place]["km"]):
+        ranks[place] = seen[ends := (draft.sources[place], draft.targets[place])]
+        seen[ends] += 1
+    return [cables, ranks]
 
 
 def _site(element: Record) -> Record:

@@ -4,6 +4,7 @@ from collections import Counter
 from typing import Any
 
 from pathproof.formats.draft import Draft
+from pathproof.formats.routers.database import EVERY_TOPOLOGY
 from pathproof.formats.routers.topology import Topology, TwoWayLink
 from pathproof.model.network import BACK, EXISTS
 from pathproof.support.text import counted, first_few
@@ -18,7 +19,10 @@ def to_draft(found: Topology, topology: str) -> Draft:
     node_columns: dict[str, list[Any]] = {
         "name": [node.name for node in nodes],
         "lan": [node.record.is_lan for node in nodes],
-        "overload": [topology in node.record.overloaded_in and not node.record.is_lan for node in nodes],
+        "overload": [
+            bool({topology, EVERY_TOPOLOGY} & {*node.record.overloaded_in}) and not node.record.is_lan
+            for node in nodes
+        ],
     }
     columns = _ids(links, set(found.nodes))
     for name in ("metric", "delay_ms", "bandwidth"):
@@ -74,9 +78,15 @@ def _ids(links: list[TwoWayLink], node_ids: set[str]) -> dict[str, list[Any]]:
 
 def _note_doubts(found: Topology, links: list[TwoWayLink], columns: dict[str, list[Any]]) -> None:
     if "virtual" in columns:
-        found.source.note(
+        found.source.warn(
             f"{counted(sum(columns['virtual']), 'virtual link')} run across another area, whose failures "
             "are not seen here; the attribute 'virtual' marks them"
+        )
+    is_narrow = [way.is_narrow for link in links for way in link[2:] if way.metric]
+    if any(is_narrow) and not all(is_narrow):
+        found.source.warn(
+            "some links have only narrow metrics and others wide ones; all are taken to carry traffic, "
+            "although a router that reads only one style ignores the other"
         )
     delays = zip(
         columns.get("delay_ms", ()), columns.get("delay_ms" + BACK, columns.get("delay_ms", ())), strict=True

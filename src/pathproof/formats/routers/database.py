@@ -1,13 +1,14 @@
 """A link-state database as the parsers hand it over, whatever the protocol and the make."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from pathproof.formats.source import Source
 from pathproof.support.errors import InputError
 
-STANDARD = "standard"
+STANDARD, EVERY_TOPOLOGY = "standard", "*"
 _STANDARD_NAMES = {"", "0", "default", "extended", "ipv4", STANDARD}
 
 
@@ -58,7 +59,17 @@ class Record:
     is_aged_out: bool = False
     has_content: bool = False
     """False in a listing that gives only the headers."""
+    is_unreachable: bool = False
+    """Whether the router that was dumped says that it has no route to this one."""
+    is_in_whole_listing: bool = False
+    """Whether the dump shows that the output which holds it ran to its end."""
+    is_past_links: bool = False
+    """Whether the dump shows what its make prints after all the adjacencies."""
+    is_border: bool = False
+    """Whether the router says that it leads to another area or level."""
     name: str | None = None
+    system_id: str | None = None
+    """Of IS-IS, if its header gives that beside a host name."""
     overloaded_in: tuple[str, ...] = ()
     declared_links: int | None = None
     listed_links: int = 0
@@ -83,6 +94,11 @@ class Database:
     """Those that the end of their file may have cut short."""
     may_omit_lans: bool = False
     """Whether network LSAs take a command of their own."""
+
+
+def mark_whole(records: Iterable[Record]) -> None:
+    for record in records:
+        record.is_in_whole_listing = True
 
 
 def topology_name(printed: str) -> str:

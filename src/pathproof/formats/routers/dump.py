@@ -15,11 +15,12 @@ from pathproof.formats.routers import (
 )
 from pathproof.formats.routers.attributes import to_draft
 from pathproof.formats.routers.database import Database, Record
-from pathproof.formats.routers.signs import styles_in
+from pathproof.formats.routers.signs import refuse_unread, styles_in
 from pathproof.formats.routers.topology import Topology
 from pathproof.formats.source import Source
 from pathproof.support import size_limits
 from pathproof.support.errors import InputError
+from pathproof.support.text import first_few
 
 _Parser: TypeAlias = Callable[[Source, Database], None]
 _PARSERS: dict[str, dict[str, _Parser]] = {
@@ -56,9 +57,11 @@ def _gather(source: Source, protocol: str) -> Database:
     database = Database()
     for file in (source, *source.also):
         known = len(database.records)
+        refuse_unread(file, protocol)
         for style in styles_in(file.text, protocol):
             _PARSERS[protocol][style](file, database)
         if len(database.records) == known:
+            refuse_unread(file, "other")
             name = "OSPF" if protocol == "ospf" else "IS-IS"
             raise InputError(
                 f"{file.name} holds no routers of an {name} database. Save the output of "
@@ -78,7 +81,33 @@ def _build(records: list[Record], database: Database, source: Source) -> Draft:
     unclosed = [record for record in database.unclosed if id(record) in chosen]
     found.refuse_if_cut_short(unclosed)
     found.note_what_is_left_out()
+    _note_borders(found, database)
     for record in unclosed:
         if record.source.data[-1:].isalnum():
             record.source.note("it ends in the middle of a line, so its last value may be cut short")
     return to_draft(found, topology)
+
+
+def _note_borders(found: Topology, database: Database) -> None:
+    """A router is at a border if it says so, or if another area of the dump has it too."""
+    part = next(iter(found.nodes.values())).record.part
+    others = [each for each in database.records if each.part.instance == part.instance and each.part != part]
+    elsewhere = {
+        name
+        for each in others
+        if not each.is_lan
+        for name in (each.node.removesuffix(".00"), each.name)
+        if name
+    }
+    says_so = {each.node for each in database.records if each.part == part and each.is_border}
+    borders = [
+        id_
+        for id_, node in found.nodes.items()
+        if id_ in says_so or not elsewhere.isdisjoint((id_, node.name))
+    ]
+    if borders:
+        kind = "levels" if part.area in ("1", "2") else "areas"
+        found.source.warn(
+            f"other {kind} are not modelled, nor routes and failures in them; they lie behind "
+            f"{first_few(map(found.called, borders), len(borders), few=3)}"
+        )

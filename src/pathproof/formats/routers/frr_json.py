@@ -6,7 +6,15 @@ from collections.abc import Iterator
 from typing import Any
 
 from pathproof.formats.routers import isis_lsps, ospf_lsas
-from pathproof.formats.routers.database import STANDARD, Adjacency, Database, Part, Record, topology_name
+from pathproof.formats.routers.database import (
+    STANDARD,
+    Adjacency,
+    Database,
+    Part,
+    Record,
+    mark_whole,
+    topology_name,
+)
 from pathproof.formats.routers.terminal import json_documents
 from pathproof.formats.source import Source
 from pathproof.support import size_limits
@@ -14,6 +22,8 @@ from pathproof.support.errors import InputError
 
 _OSPF_COMMAND = "'show ip ospf database router json', and of the same with 'network'"
 _ISIS_COMMAND = "'show isis database detail' (without 'json')"
+# By their numbers (RFC 5120), since FRR describes them in two ways.
+_TOPOLOGIES: dict[int | None, str] = {0: STANDARD, 2: "ipv6", 3: "ipv4-multicast", 4: "ipv6-multicast"}
 
 
 def parse_ospf(source: Source, database: Database) -> None:
@@ -29,7 +39,9 @@ def parse_ospf(source: Source, database: Database) -> None:
                 continue
             if re.fullmatch("[0-9a-fA-F]{1,8}", sequence := _text(fields, "lsaseqnumber") or ""):
                 ospf_lsas.set_sequence(record, sequence)
+            ospf_lsas.set_flags(record, _whole(fields, "flags") or 0)
             _read_ospf_links(record, fields)
+            mark_whole([record])
             database.records.append(record)
 
 
@@ -70,16 +82,13 @@ def parse_isis(source: Source, database: Database) -> None:
         instance = next((_text(each, "name") for each in _list([area.get("area")])), None) or ""
         for level in _list(area.get("levels")):
             if "lsp" in level:
-                raise InputError(
-                    f"{source.name} is from a version of FRR whose JSON keeps only the last LSP of each "
-                    f"level. Save the output of {_ISIS_COMMAND}"
-                )
+                raise _lossy(source, "LSP of each level")
             listing = isis_lsps.Listing(source, Part(instance, str(_whole(level, "id") or "")), _ISIS_COMMAND)
             for place, fields in enumerate(lsps := _list(level.get("lsps"))):
                 _read_lsp(listing, f"lsps[{place}]", fields)
             if lsps:
                 count = _whole(level, "count") or _whole(lsps[-1], "count")
-                listing.close(database, declared=count)
+                listing.close(database, count, is_whole=True)
 
 
 def _read_lsp(listing: isis_lsps.Listing, place: str, fields: dict[str, Any]) -> None:
@@ -88,25 +97,69 @@ def _read_lsp(listing: isis_lsps.Listing, place: str, fields: dict[str, Any]) ->
     record = listing.add(place, id_, int(sequence[1], 16) if sequence else 0)
     record.is_aged_out = not _whole(fields, "holdtime")
     record.name, record.has_content = _text(fields, "hostname"), record.is_lan or "areaaddr" in fields
-    record.overloaded_in = (STANDARD,) * (_text(fields, "attpol") or "").endswith("1")
+    bits = _text(fields, "attpol") or ""
+    record.is_border, record.overloaded_in = bits.startswith("1"), (STANDARD,) * bits.endswith("1")
     for topology in _objects(fields.get("mt")):
-        if topology.get("overload") is True:
-            record.overloaded_in += (topology_name(_text(topology, "mtdescription") or ""),)
+        if topology.get("overload") is True or topology.get("overloadbit") is True:
+            name = _TOPOLOGIES.get(_whole(topology, "mtid")) or _text(topology, "mtdescription")
+            record.overloaded_in += (topology_name(name or ""),)
     for key, id_key in (("extreach", "id"), ("oldreachstyle", "isreach")):
-        for link in _list(fields.get(key)):
-            delay = next((_whole(each, "microsec") for each in _list([link.get("avgdelay")])), None)
-            rate = re.fullmatch(r"\d+(\.\d+)?(e\+?\d\d?)?", _text(link, "maxbandwithbytessec") or "")
-            adjacency = Adjacency(
-                _text(link, id_key) or "",
-                _whole(link, "metric"),
-                topology_name(_text(link, "mtname") or _text(link, "mtid") or ""),
-                _text(link, "localifaceip"),
-                _text(link, "remoteifaceip"),
-                average_delay_ms=None if delay is None else delay / 1000,
-                bandwidth=8 * float(rate[0]) if rate else None,
-                is_narrow=key != "extreach",
-            )
-            record.adjacencies.append(adjacency)
+        if isinstance(fields.get(key), dict):
+            raise _lossy(listing.source, "neighbour of each LSP")
+        record.adjacencies += [_adjacency(link, id_key) for link in _list(fields.get(key))]
+    for risks in _one_or_several(fields.get("srlg")):
+        detail = Adjacency(_text(risks, "neighbor") or "", local=_text(risks, "interfaceaddress"))
+        detail.srlgs = _numbers(risks.get("values"))
+        if not (detail.neighbour and detail.srlgs):
+            listing.source.warn(f"{place} of {listing.source.name} lists shared risks that are not read")
+        record.details.append(detail)
+
+
+def _lossy(source: Source, what: str) -> InputError:
+    return InputError(
+        f"{source.name} is from a version of FRR whose JSON keeps only the last {what}. "
+        f"Save the output of {_ISIS_COMMAND}"
+    )
+
+
+def _adjacency(link: dict[str, Any], id_key: str) -> Adjacency:
+    """The link's own attributes come before those for single applications (RFC 8919)."""
+    attributes = [link, *_one_or_several(link.get("asla"))]
+    rates = (
+        re.fullmatch(r"\d+(\.\d+)?(e\+?\d\d?)?", _text(each, "maxbandwithbytessec") or "")
+        for each in attributes
+    )
+    return Adjacency(
+        _text(link, id_key) or "",
+        _whole(link, "metric"),
+        topology_name(_text(link, "mtname") or _text(link, "mtid") or ""),
+        _text(link, "localifaceip"),
+        _text(link, "remoteifaceip"),
+        average_delay_ms=_delay_ms(attributes, "avgdelay"),
+        greatest_delay_ms=_delay_ms(attributes, "maxmindelay", "minmaxdelay"),
+        bandwidth=next((8 * float(rate[0]) for rate in rates if rate), None),
+        srlgs=tuple(
+            group for each in attributes for key in ("srlg", "srlgs") for group in _numbers(each.get(key))
+        ),
+        is_narrow=id_key != "id",
+    )
+
+
+def _delay_ms(attributes: list[dict[str, Any]], *keys: str) -> float | None:
+    """A least and a greatest delay are one text, which ends with the greatest."""
+    for delay in _list([each.get(key) for each in attributes for key in keys]):
+        text = _text(delay, "microsec") or str(_whole(delay, "microsec"))
+        if numbers := re.findall("[0-9]{1,9}", text):
+            return int(numbers[-1]) / 1000
+    return None
+
+
+def _numbers(value: object) -> tuple[str, ...]:
+    return tuple(str(each) for each in value if type(each) is int) if isinstance(value, list) else ()
+
+
+def _one_or_several(value: object) -> list[dict[str, Any]]:
+    return _list(value if isinstance(value, list) else [value])
 
 
 def _documents(source: Source) -> Iterator[dict[str, Any]]:

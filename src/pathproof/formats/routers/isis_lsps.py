@@ -1,10 +1,10 @@
 """What the parsers of IS-IS share: a level's LSPs, in the order in which a router lists them."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
-from pathproof.formats.routers.database import Database, Part, Record
+from pathproof.formats.routers.database import Database, Part, Record, mark_whole
 from pathproof.formats.source import Source
 from pathproof.support.text import counted, quoted
 
@@ -44,9 +44,32 @@ class Listing:
         self.records.append(record)
         return record
 
-    def close(self, database: Database, declared: int | None = None) -> None:
+    def close(self, database: Database, declared: int | None = None, *, is_whole: bool = False) -> None:
         if self.records and declared is not None and declared > len(self.records):
             counts = f"the router counts {counted(declared, 'LSP')}, but the dump has {len(self.records):,}"
             raise self.records[-1].fault(counts)
+        # Without the heading of its level, it has lost its start.
+        if declared is not None or (is_whole and self.part.area):
+            mark_whole(self.records)
+        if any(count > 1 for count in self._systems.values()):
+            self._retire_stale_twins()
         database.records += self.records
         self.records, self._systems = [], Counter()
+
+    def _retire_stale_twins(self) -> None:
+        """A router that got a new system id leaves its old LSP behind, under the same host name."""
+        twins: defaultdict[str, dict[str, bool]] = defaultdict(dict)
+        for record in (each for each in self.records if not (each.is_lan or each.piece)):
+            system = split_id(record.node)[0]
+            twins[system.partition(TWIN_MARK)[0]][system] = record.is_aged_out or record.is_unreachable
+        renamed: dict[str, str] = {}
+        for name, is_stale in twins.items():
+            if len(is_stale) > 1 and sum(is_stale.values()) == len(is_stale) - 1:
+                renamed |= {
+                    system: f"{system} (stale)" if stale else name for system, stale in is_stale.items()
+                }
+        for record in self.records:
+            system, pseudonode = split_id(record.node)
+            if system in renamed:
+                record.node = f"{renamed[system].replace(TWIN_MARK, ' ')}.{pseudonode}"
+                record.is_aged_out |= renamed[system].endswith("(stale)")

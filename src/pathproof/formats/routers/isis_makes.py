@@ -8,7 +8,9 @@ from pathproof.formats.routers.isis_lsps import LSP_ID, NEIGHBOUR_ID
 _ID, _HEX = f"(?P<id>{LSP_ID})", "0x(?P<hex>[0-9a-fA-F]{1,8})"
 _NEIGHBOUR, _METRIC = f"(?P<neighbour>{NEIGHBOUR_ID})", r"(?P<metric>\d{1,10})\b"
 # A purged LSP has no life left, and shows in brackets how long it will be kept.
-_LIFE_AND_BITS = r"(?P<life>\(?\d{1,5})[^/]*(?:/\S* *)? [01]/[01]/(?P<overload>[01])$"
+_LIFE_AND_BITS = (
+    r"(?P<life>\(?\d{1,5})[^/]*(?:/\S* *)? (?P<attached>[01])/[01]/(?P<overload>[01])(?: +\(\d+\))?$"
+)
 
 
 class Make(NamedTuple):
@@ -41,7 +43,7 @@ CISCO = Make(
 ARISTA = Make(
     "'show isis database detail | no-more'",
     re.compile(
-        rf"(?:[HU]{{1,2}} +)?{_ID} +(?P<decimal>\d{{1,10}}) +\d+ +(?P<life>\(?\d{{1,5}})"
+        rf"(?P<marks>(?:[HU]{{1,2}} +){{0,2}}){_ID} +(?P<decimal>\d{{1,10}}) +\d+ +(?P<life>\(?\d{{1,5}})"
         r"\)? +(?:\d+ +)?L[12]\S* +"
         rf"(?:(?P<received>{LSP_ID}) +)?<(?P<flags>.*)>"
     ),

@@ -14,9 +14,10 @@ _REMOTE = re.compile(
 )
 _INTERFACE_ID = re.compile(r"(local|remote) +(?:interface |link )?(?:id|index|identifier) ?: ?(\d{1,10})")
 _BANDWIDTH = re.compile(
-    rf"(?:maximum (?:bandwidth|link bw)|physical bw) ?: *{_NUMBER} ?\(?([kmgt]?)(bps|bit)?"
+    rf"(?:maximum (?:link )?(?:bandwidth|bw)|physical (?:link )?bw) ?: *{_NUMBER} ?\(?([kmgt]?)(bps|bit)?"
 )
 _DELAY_NOISE = re.compile(r"a[- ]?(?:bit|flag) ?: ?\d|\(\d+\), length \d+|type: \d+|length: \d+")
+NO_DELAY = re.compile(r"\bvar|jitter|loss|normali[sz]|offset|interval|threshold|metric|algo")
 _SRLGS = re.compile(
     r"(?:(?:srlg|group|shared risk link group)(?: ?#\d+)?(?: values?| ids?|s)?|\[\d+\]) ?: *((?:0x|\d).*)"
 )
@@ -50,7 +51,7 @@ def read_detail(link: Adjacency, line: str, *, is_about_risks: bool = False) -> 
 def _read_delay(link: Adjacency, line: str) -> None:
     """Both protocols count it in microseconds."""
     numbers = re.findall(r"\d{1,9}", _DELAY_NOISE.sub("", line))
-    if "variation" in line or not numbers:
+    if NO_DELAY.search(line) or not numbers:
         return
     if "max" in line:
         if link.greatest_delay_ms is None and (len(numbers) == 2 or "min" not in line):

@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 
 from pathproof.formats.routers import ospf_lsas
-from pathproof.formats.routers.database import Adjacency, Database, Part, Record, area_name
+from pathproof.formats.routers.database import Adjacency, Database, Part, Record, area_name, mark_whole
 from pathproof.formats.routers.ospf_lsas import ADDRESS
 from pathproof.formats.routers.terminal import PROMPT, Line, lines
 from pathproof.formats.source import Source
@@ -16,8 +16,9 @@ _AREA = re.compile(f"area ({ADDRESS})$")
 
 
 def parse(source: Source, database: Database) -> None:
-    part, record, records = Part("", ""), None, []
-    for (number, _, text), following in pairwise([*lines(source.text), Line(0, 0, "")]):
+    part, record, records = Part("", ""), None, list[Record]()
+    for line, following in pairwise([*lines(source.text), Line(0, 0, "")]):
+        number, _, text = line
         # Tabs do not survive copying, so a heading is known by the line below it.
         is_heading = following.text.startswith(("distance ", "unreachable", "dr "))
         if is_heading and (node := _NODE.match(text)):
@@ -28,7 +29,11 @@ def parse(source: Source, database: Database) -> None:
         elif area := _AREA.match(text):
             part, record = Part("", area_name(area[1])), None
         elif text == "other ASBRs" or PROMPT.match(text):
+            # The routers of other areas come last, and a prompt comes after all.
+            mark_whole(records if line.indent is not None else ())
             record = None
+        elif record and text.startswith(("xnetwork ", "xrouter ")):
+            record.is_border = True
         elif record and (link := _LINK.match(text)):
             neighbour = ospf_lsas.lan_id(link[2]) if link[1] == "network" else link[2]
             metric = 0 if record.is_lan else int(link[3]) if link[3] else None

@@ -4,9 +4,19 @@ import re
 from dataclasses import replace
 
 from pathproof.formats.routers import ospf_lsas
-from pathproof.formats.routers.database import Adjacency, Database, Part, Record, area_name, topology_name
-from pathproof.formats.routers.link_details import read_detail
+from pathproof.formats.routers.database import (
+    EVERY_TOPOLOGY,
+    Adjacency,
+    Database,
+    Part,
+    Record,
+    area_name,
+    mark_whole,
+    topology_name,
+)
+from pathproof.formats.routers.link_details import NO_DELAY, read_detail
 from pathproof.formats.routers.ospf_lsas import ADDRESS
+from pathproof.formats.routers.signs import ADVICE
 from pathproof.formats.routers.terminal import PROMPT, lines
 from pathproof.formats.source import Source
 
@@ -22,13 +32,19 @@ _AREA = re.compile(r".*(?:Link States|LSA) \(Area ([\d.]+)")
 _AGE = re.compile(r"ls age: \D*(\d{1,5})")
 _LISTED = re.compile(rf"({ADDRESS}) +{ADDRESS} +\d+ +(?:\(DNA\) +)?0x")
 _METRIC = re.compile(r"(tos|mtid) +(\d{1,3}) metrics?: *(\d{1,9})\b")
+_HOST_ROUTER = re.compile(r"(?:host[- ](?:router|bit)|h-bit)(?!.*(?:not set|: *(?:0|no)\b))")
+_LINK_ID = re.compile(r"link[- ]id$|\(link id\)")
 _WORD = re.compile(r"[\w.-]+")
 
 
 def parse(source: Source, database: Database) -> None:
     reader, database.may_omit_lans = _Reader(source, database.records), True
-    for number, _, text in lines(source.text):
-        reader.read(number, text)
+    first = len(database.records)
+    for line in lines(source.text):
+        reader.read(line.number, line.text)
+        if PROMPT.match(line.text):
+            mark_whole(database.records[first:] if line.ends_output else ())
+            first = len(database.records)
     if reader.record is not None and reader.record.node:
         database.unclosed.append(reader.record)
 
@@ -37,7 +53,7 @@ class _Reader:
     def __init__(self, source: Source, records: list[Record]) -> None:
         self.source, self.records = source, records
         self.part, self.next_instance = Part("", ""), ""
-        self.is_among_routers = False
+        self.is_among_routers = self.is_version_3 = self.is_about_jitter = False
         self.record: Record | None = None
         self.header: dict[str, str] = {}
         self.link: Adjacency | None = None
@@ -45,7 +61,11 @@ class _Reader:
 
     def read(self, number: int, text: str) -> None:
         lower = text.lower()
-        if age := _AGE.match(lower):
+        if "Router with ID" in text:
+            self.is_version_3 = "OSPFv3" in text
+        if self.is_version_3:
+            self.record = None
+        elif age := _AGE.match(lower):
             self.record = ospf_lsas.lsa(self.source, number, self.part, COMMAND, int(age[1]))
             self.record.is_aged_out |= "maxage" in lower
             self.header, self.link, self.link_kind = {}, None, ""
@@ -92,6 +112,8 @@ class _Reader:
             self.record = None
             return
         self.records.append(record)
+        if re.fullmatch("0x[0-9a-fA-F]{1,2}", flags := self.header.get("flags", "")):
+            ospf_lsas.set_flags(record, int(flags, 16))
         record.has_content = bool(record.piece)
         if re.fullmatch("(?:0x)?[0-9a-fA-F]{1,8}", sequence):
             ospf_lsas.set_sequence(record, sequence)
@@ -103,6 +125,12 @@ class _Reader:
     def _read_body(self, record: Record, key: str, value: str, lower: str) -> None:
         if key == "link connected to":
             self.link, self.link_kind = None, value
+        elif key == "area border router":
+            record.is_border = True
+        elif _HOST_ROUTER.match(lower):
+            record.overloaded_in = (EVERY_TOPOLOGY,)
+        elif key.startswith("(link id)") and not value and re.search(ADDRESS, key):
+            raise self.source.fault(record.place, f"this is Arista's way of printing OSPF; {ADVICE}")
         elif key.startswith("(link id)") and self.link_kind and (address := re.match(ADDRESS, value)):
             self.link = ospf_lsas.router_link(record, self.link_kind, address[0], None)
             self.link_kind = ""
@@ -124,16 +152,21 @@ class _Reader:
     def _read_opaque(self, record: Record, key: str, value: str, text: str) -> None:
         if key == "hostname" and (name := _WORD.match(value)):
             record.name = name[0]
-        elif key == "link-type" or key.startswith("link connected to"):
-            self.link, self.link_kind = Adjacency(""), text.lower()
+        elif key in ("link-type", "link type") or key.startswith("link connected to"):
+            self.link, self.is_about_jitter = Adjacency(""), False
+            self.link_kind = "point-to-point" if value in ("1", "0x1") else text.lower()
         elif self.link is None:
             return
-        elif key in ("link-id", "link id") and not self.link.neighbour and re.fullmatch(ADDRESS, value):
+        elif _LINK_ID.match(key) and not self.link.neighbour and re.fullmatch(ADDRESS, value):
             self.link.neighbour = value if "point-to-point" in self.link_kind else ospf_lsas.lan_id(value)
             record.details.append(self.link)
+        elif key.startswith(("(link data)", "link data")) and re.fullmatch(ADDRESS, value):
+            self.link.local = value
+        elif key.endswith("tlv type"):  # its values follow, on lines that do not repeat what they are
+            self.is_about_jitter = NO_DELAY.search(value.lower()) is not None
         elif key.endswith("address(es)"):  # FRR gives their count, and then the addresses
             self.address_role = key
         elif key == "#0":
             read_detail(self.link, f"{self.address_role}: {value}")
-        else:
+        elif not (self.is_about_jitter and key.startswith("delay")):
             read_detail(self.link, text)

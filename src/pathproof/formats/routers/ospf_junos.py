@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from pathproof.formats.routers import ospf_lsas
-from pathproof.formats.routers.database import Adjacency, Database, Part, Record, area_name
+from pathproof.formats.routers.database import Adjacency, Database, Part, Record, area_name, mark_whole
 from pathproof.formats.routers.link_details import read_detail
 from pathproof.formats.routers.ospf_lsas import ADDRESS
 from pathproof.formats.routers.terminal import PROMPT, lines
@@ -16,7 +16,7 @@ _INSTANCE = re.compile(r".*\bsh\w* ospf .*\b(?:instance|logical-system) ([\w.-]+
 _HEADER = re.compile(
     rf"([A-Za-z]+)[ *]+({ADDRESS}) +({ADDRESS}) +0x([0-9a-f]{{1,8}}) +(\d{{1,5}}) .* (\d{{1,5}})$"
 )
-_COUNT = re.compile(r"bits 0x\w+, link count (\d{1,5})")
+_COUNT = re.compile(r"bits 0x([0-9a-f]{1,2}), link count (\d{1,5})")
 _LINK = re.compile(rf"id ({ADDRESS}), data ({ADDRESS}), [Tt]ype (\S+)")
 _METRIC = re.compile(r".*(?:Default metric:|TOS 0 metric) (\d{1,9})\b")
 _OTHER_METRIC = re.compile(r"Topology \S+ \(ID (\d{1,3})\),? (?:-> )?[Mm]etric: (\d{1,9})\b")
@@ -35,7 +35,9 @@ _DETAILS = {
 
 def parse(source: Source, database: Database) -> None:
     part, body, database.may_omit_lans = Part("", ""), None, True
-    for number, _, text in lines(source.text):
+    first = len(database.records)
+    for line in lines(source.text):
+        number, _, text = line
         if header := _HEADER.match(text):
             record = ospf_lsas.lsa(source, number, part, _COMMAND, int(header[5]))
             body = _Body(record) if ospf_lsas.identify(record, header[1], header[2], header[3]) else None
@@ -46,7 +48,8 @@ def parse(source: Source, database: Database) -> None:
         elif area := _AREA.match(text):
             part, body = Part(part.instance, area_name(area[1])), None
         elif PROMPT.match(text):
-            instance = _INSTANCE.match(text)
+            mark_whole(database.records[first:] if line.ends_output else ())
+            first, instance = len(database.records), _INSTANCE.match(text)
             part, body = Part(instance[1] if instance else "", ""), None
         elif body:
             body.read(text)
@@ -72,7 +75,8 @@ class _Body:
         elif self.link and (found := _OTHER_METRIC.match(text)) and found[1] != "0":
             record.adjacencies.append(replace(self.link, metric=int(found[2]), topology=found[1]))
         elif found := _COUNT.match(text):
-            record.declared_links, record.has_content = int(found[1]), True
+            ospf_lsas.set_flags(record, int(found[1], 16))
+            record.declared_links, record.has_content = int(found[2]), True
         elif record.is_lan and (found := _ATTACHED.match(text)):
             ospf_lsas.attach(record, found[1])
             record.listed_links += 1

@@ -1,11 +1,13 @@
 """What the parsers of OSPF share: the kinds of LSA and link in RFC 2328, as records and adjacencies."""
 
-from pathproof.formats.routers.database import Adjacency, Part, Record
+from pathproof.formats.routers.database import EVERY_TOPOLOGY, Adjacency, Part, Record
 from pathproof.formats.source import Source
 
 ADDRESS = r"\d{1,3}(?:\.\d{1,3}){3}"
 MAX_AGE = 3600
 _DO_NOT_AGE = 0x8000
+# A router with the H-bit carries no transit traffic (RFC 8770).
+_BORDER_BIT, _HOST_BIT = 0x01, 0x80
 
 
 def lan_id(address: str) -> str:
@@ -32,6 +34,12 @@ def identify(record: Record, kind: str, id_: str, router: str) -> bool:
 def set_sequence(record: Record, digits: str) -> None:
     """The numbers are signed, so 0x80000001 is the first."""
     record.sequence = int(digits, 16) ^ 0x80000000
+
+
+def set_flags(record: Record, flags: int) -> None:
+    """Those of a router LSA."""
+    record.is_border = bool(flags & _BORDER_BIT)
+    record.overloaded_in = (EVERY_TOPOLOGY,) if flags & _HOST_BIT else ()
 
 
 def router_link(record: Record, kind: str, id_: str, data: str | None) -> Adjacency | None:

@@ -24,18 +24,35 @@ _SIGNS = {
         "json": (('"levels"',), r'"lsps?" ?:'),
     },
 }
+# What is not read. Those under a protocol look so like what is, that its parsers must not see them.
 _UNREAD = {
-    ("OSPFv3 Router with ID", "OSPF3 database", "Area Scoped Link State Database"): "an OSPFv3 database",
-    ("OSPF Process ", "Database information for ISIS"): "the database of a Huawei or H3C router",
-    ("Rtr Base OSPFv2", "Rtr Base ISIS"): "the database of a Nokia router",
+    "ospf": {
+        r"OSPF Process \d+ with Router ID": "the database of a Huawei or H3C router",
+        r"(?:Rtr|Router) \w+ OSPFv2|OSPFv2 \(\d+\) Link State Database": "the database of a Nokia router",
+    },
+    "isis": {
+        r"Database [Ii]nformation for IS-?IS": "the database of a Huawei or H3C router",
+        r"(?:Rtr|Router) \w+ ISIS Instance|Rtr Base ISIS": "the database of a Nokia router",
+        r"A/P/O/T\n": "the IS-IS database of Cisco's NX-OS",
+    },
+    "other": {
+        r"OSPFv3 Router with ID|OSPF3 database|Area Scoped Link State Database": "an OSPFv3 database",
+        r"/routing[ /]ospf[ /]lsa|originator=\d": "the database of a MikroTik router",
+        r'"verticesCount"': "FRR's traffic-engineering database",
+        r'"bgp-ls bgp-ls"|"\[[VET]\]\[\w+\]\[I0x': "a table of BGP-LS",
+        r'"node1": ?\{\s*"(?:hostname|interfaceName)"': "a topology of Batfish",
+        r"Capability [Cc]odes:|Entry address\(es\)": "a list of LLDP or CDP neighbours",
+    },
 }
+_START = 20_000
 _CONFIGURATION = re.compile(
     r"(?m)^(?:Building configuration|Current configuration ?:|frr version \d|!! IOS XR|## Last commit|"
     r"set (?:system|protocols|interfaces) \S+ \S+ |hostname \S+\n!|!\n+(?:router (?:ospf|isis)|interface) )"
 )
 _SHOW = re.compile(r"(?m)^[\w@:/.()-]{1,80}[#>] ?sho?w? +[a-z]{2}")
-_ADVICE = (
-    "of a router's output, the OSPFv2 and IS-IS databases of FRR, Cisco, Junos, Arista and BIRD are read"
+ADVICE = (
+    "of a router's output, OSPFv2 is read from FRR, Cisco, Junos and BIRD, "
+    "and IS-IS from FRR, Cisco IOS, IOS XE and IOS XR, Junos and Arista"
 )
 
 
@@ -47,9 +64,16 @@ def styles_in(text: str, protocol: str) -> list[str]:
     ]
 
 
+def refuse_unread(source: Source, kind: str) -> None:
+    """`kind` is a key of `_UNREAD`."""
+    for pattern, what in _UNREAD[kind].items():
+        if re.compile(pattern).search(source.text, 0, _START):
+            raise InputError(f"{source.name} is {what}, which is not read yet; {ADVICE}")
+
+
 def protocol_of(source: Source, head: str) -> str | None:
     """A router's other output is refused here, since a table's error would quote it, passwords and all."""
-    start = head[:20_000]
+    start = head[:_START]
     is_log = bool(_CONFIGURATION.search(start) or _SHOW.search(start))
     text = source.text if is_log else head
     found = [protocol for protocol in _SIGNS if styles_in(text, protocol)]
@@ -61,9 +85,8 @@ def protocol_of(source: Source, head: str) -> str | None:
         )
     if found:
         return found[0]
-    for words, kind in _UNREAD.items():
-        if any(word in start for word in words):
-            raise InputError(f"{source.name} is {kind}; {_ADVICE}")
+    for kind in _UNREAD:
+        refuse_unread(source, kind)
     if is_log:
-        raise InputError(f"{source.name} is a router's log or configuration, without a database; {_ADVICE}")
+        raise InputError(f"{source.name} is a router's log or configuration, without a database; {ADVICE}")
     return None

@@ -17,6 +17,11 @@ class Line(NamedTuple):
     """None where a pager wrote over the start of the line."""
     text: str
 
+    @property
+    def ends_output(self) -> bool:
+        """Whether it is a prompt that the router gave of itself, and not because the pager was left."""
+        return self.indent is not None and PROMPT.match(self.text) is not None
+
 
 def lines(text: str) -> Iterator[Line]:
     """Blank lines are left out. No router prints a very long line, so patterns need not bear one."""

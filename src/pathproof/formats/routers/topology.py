@@ -1,6 +1,7 @@
 """From the records of one database to its nodes and links, by the two-way check that SPF makes."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from pathproof.engine.kernels.grouping import components
 from pathproof.formats.routers.database import Adjacency, Record
+from pathproof.formats.routers.isis_lsps import SYSTEM_ID
 from pathproof.formats.routers.pairing import add_details, pair_up
 from pathproof.formats.source import Source
 from pathproof.support.arrays import IntArray, ints
@@ -118,17 +120,42 @@ class Topology:
         is_connected = (sizes == sizes.max())[part]
         gone = {record.node for record in self.aged_out}
         last = {record.node: record for record in unclosed if record.node in position}
-        for id_, neighbour in (each for each in self.one_sided if is_connected[position[each[0]]]):
-            if neighbour not in position and neighbour not in gone:
-                raise self.nodes[id_].record.fault(
-                    f"{self.called(id_)} has the neighbour {quoted(neighbour)}, which the dump lacks, "
-                    "so it is cut short"
+        one_sided = [each for each in self.one_sided if is_connected[position[each[0]]]]
+        missing = {
+            neighbour: id_
+            for id_, neighbour in one_sided[::-1]
+            if neighbour not in position and neighbour not in gone
+        }
+        if missing and (2 * len(missing) >= sizes.max() or not self._lists_all_up_to(missing)):
+            neighbour, id_ = missing.popitem()
+            raise self.nodes[id_].record.fault(
+                f"{self.called(id_)} has the neighbour {quoted(neighbour)}, which the dump lacks, "
+                "so it is cut short"
+            )
+        if missing:
+            self.source.warn(
+                f"the dump has no record of {first_few(map(quoted, missing), len(missing))}, though other "
+                "routers still name that neighbour; it is taken to be down"
+            )
+        for id_, neighbour in one_sided:
+            if neighbour in last and last[neighbour].is_past_links:
+                self.source.warn(
+                    f"the dump ends with {self.called(neighbour)}, which lacks a link that {self.called(id_)} "
+                    "reports; it may be cut short before a further fragment"
                 )
-            if neighbour in last and last[neighbour].declared_links is None:
+            elif neighbour in last and last[neighbour].declared_links is None:
                 raise last[neighbour].fault(
                     f"the dump ends here, before {self.called(neighbour)} reports its link to "
                     f"{self.called(id_)}, so it may be cut short"
                 )
+
+    def _lists_all_up_to(self, missing: Iterable[str]) -> bool:
+        """Whether these would be in the dump if the router had them. IS-IS is listed by rising system id."""
+        if all(node.record.is_in_whole_listing for node in self.nodes.values()):
+            return True
+        ids = [id_[:14] for id_ in self.nodes]
+        is_sorted = all(map(SYSTEM_ID.fullmatch, ids)) and ids == sorted(ids)
+        return is_sorted and all(SYSTEM_ID.match(id_) and ids[0] <= id_[:14] < ids[-1] for id_ in missing)
 
     def note_what_is_left_out(self) -> None:
         if self.aged_out:

@@ -94,7 +94,7 @@ def to_table(
     # GNPy's sheets have a link's values from A to Z under "east", and those back under "west".
     has_two_ways = may_repeat_titles and "east" in above and "west" in above
     distinct, ways_back = [], []
-    for title in titles:
+    for title in _named_after_their_ends(titles) if may_repeat_titles and not has_two_ways else titles:
         if title and title in distinct:
             if (
                 not has_two_ways
@@ -106,6 +106,20 @@ def to_table(
         distinct.append(title + BACK * (title in ways_back))
     body.refuse_wider(len(titles), f"the header has {len(titles)}; quote any cell that holds the delimiter")
     return Table(_without_repeated_header(body, titles, notes), distinct, ways_back=tuple(ways_back))
+
+
+def _named_after_their_ends(titles: list[str]) -> list[str]:
+    """A title such as Port may follow each of the two ends."""
+    if (ends := find_ends(titles)) is None:
+        return titles
+    first, second = sorted(ends)
+    twice = set(titles[first + 1 : second]) & set(titles[second + 1 :]) - {"", titles[first], titles[second]}
+    return [
+        f"{titles[first if place < second else second]}_{title}"
+        if title in twice and place > first
+        else title
+        for place, title in enumerate(titles)
+    ]
 
 
 def _split(text: str, name: str, delimiter: str) -> Grid:

@@ -9,6 +9,7 @@ from pathproof.formats import unread
 from pathproof.formats.draft import Draft
 from pathproof.formats.source import Source
 from pathproof.formats.tables.cell_values import is_gap, looks_numeric
+from pathproof.formats.tables.delimited import plain
 from pathproof.formats.tables.grid import Grid
 from pathproof.formats.tables.matrix import is_bare_matrix
 from pathproof.support.arrays import ints, where
@@ -146,6 +147,12 @@ def titles_without_header(body: Grid) -> list[str]:
 def refuse_other_shapes(body: Grid) -> None:
     if [folded(cell) for cell in body.row(0)[:2]] in (["id", "label"], ["id", "name"]):
         raise body.fault(0, "this is a table of nodes; give the links as the network, and this with --nodes")
+    if {"terminationaid", "terminationbid"} <= set(map(plain, body.row(0))):
+        raise body.fault(
+            0,
+            "this export of NetBox numbers each cable's ports, but names no device; "
+            "export the columns Device A and Device B too",
+        )
     if is_bare_matrix(body):
         raise InputError(
             f"{body.name} looks like an adjacency matrix without names; --format matrix reads it so. "

@@ -1,7 +1,7 @@
 """The titles that people give to the two ends of a link."""
 
 import re
-from itertools import permutations
+from itertools import permutations, product
 
 from pathproof.support.text import folded
 
@@ -23,6 +23,9 @@ USUAL = [
     ("asite", "zsite"),
     ("nodea", "nodez"),
     ("anode", "znode"),
+    *product(
+        ("device", "hostname", "host", "router", "switch", "node", "localdevice"), ("neighbor", "neighbour")
+    ),
 ]
 # These could as well be the two nodes of a first link.
 DOUBTFUL = [("a", "z"), ("u", "v"), ("node1", "node2"), ("nodea", "nodeb"), ("start", "end")]
@@ -44,6 +47,7 @@ _SIDES = {
     ("src", "dest"),
     ("local", "remote"),
     ("local", "neighbor"),
+    ("local", "neighbour"),
     ("local", "peer"),
     ("start", "end"),
     ("init", "term"),

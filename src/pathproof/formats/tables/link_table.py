@@ -19,6 +19,7 @@ from pathproof.formats.tables.delimited import (
     require_ends,
 )
 from pathproof.formats.tables.grid import Grid
+from pathproof.formats.tables.neighbours import cable_ends, unify_host_names
 from pathproof.formats.tables.node_table import overlay
 from pathproof.model.corrections import Correction
 from pathproof.model.naming import whole_id
@@ -94,6 +95,9 @@ def read_links(
     for title in (title for title in attributes if folded(title) == "type"):
         _read_directions(draft, body, titles.index(title), title, notes)
     read_cable_columns(draft, body.name, notes)
+    draft.cable_ends = cable_ends(attributes, titles[ends[1]])
+    if draft.cable_ends and draft.cable_ends.are_reports:
+        unify_host_names(draft, body.name, notes)
     return draft
 
 

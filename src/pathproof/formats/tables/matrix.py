@@ -1,15 +1,17 @@
 """An adjacency matrix, whose cell in row a and column b is the weight of the link from a to b."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pathproof.formats.draft import Draft
 from pathproof.formats.source import Source
 from pathproof.formats.tables.cell_values import is_gap, looks_numeric, read_column
-from pathproof.formats.tables.delimited import read_table
+from pathproof.formats.tables.delimited import Table, read_table
 from pathproof.formats.tables.grid import Grid
 from pathproof.model.columns import gaps, is_text, parse_number
 from pathproof.model.corrections import Correction
-from pathproof.support.arrays import ints, where
+from pathproof.support.arrays import FloatArray, ints, where
 from pathproof.support.errors import InputError
 from pathproof.support.text import quoted
 
@@ -44,7 +46,24 @@ def is_bare_matrix(grid: Grid) -> bool:
     )
 
 
-def read_matrix(grid: Grid, notes: list[str]) -> Draft:
+def demand_table(grid: Grid, notes: list[str]) -> Table:
+    """A traffic matrix as a table of source, target and volume."""
+    ids, volumes = _cells(grid, notes)
+    sources, targets = np.nonzero((volumes != 0) & ~np.eye(len(ids), dtype=np.bool_))
+    notes.append(
+        f"{grid.name} is read as a matrix of volumes from each row to each column; 0 or a gap is no pair"
+    )
+    rows = zip(sources.tolist(), targets.tolist(), volumes[sources, targets].tolist(), strict=True)
+    pairs = Grid.from_rows(((ids[source], ids[target], volume) for source, target, volume in rows), grid.name)
+    line_of = dict(zip(grid.texts(0), grid.lines.tolist(), strict=True))
+    lines = ints([line_of[ids[source]] for source in sources.tolist()])
+    return Table(
+        replace(pairs, delimiter=grid.delimiter and " ", lines=lines), ["source", "target", "volume"]
+    )
+
+
+def _cells(grid: Grid, notes: list[str]) -> tuple[list[str], FloatArray]:
+    """The names of the rows and columns, and the numbers. A gap is 0."""
     labels = labels_of(grid)
     body, ids = (grid.below(0), labels) if labels else (grid, list(map(str, range(len(grid)))))
     if not labels and grid.width != len(grid):
@@ -66,7 +85,11 @@ def read_matrix(grid: Grid, notes: list[str]) -> Draft:
         raise InputError(
             f"{grid.name}: a matrix holds numbers that are written in one way, not {quoted(word)}"
         )
-    weights = np.where(np.isfinite(weights), weights, 0).reshape(cells.shape)
+    return ids, np.where(np.isfinite(weights), weights, 0).reshape(cells.shape)
+
+
+def read_matrix(grid: Grid, notes: list[str]) -> Draft:
+    ids, weights = _cells(grid, notes)
     is_symmetric = bool((weights == weights.T).all())
     is_triangle = not (np.triu(weights, 1).any() and np.tril(weights, -1).any())
     sources, targets = np.divmod(

@@ -10,6 +10,7 @@ from pathproof.model.columns import Column, as_text, gaps, is_text, make_column
 from pathproof.model.naming import NodeNames
 from pathproof.support.arrays import ints
 from pathproof.support.errors import InputError
+from pathproof.support.lookalikes import near_misses
 from pathproof.support.text import counted, first_few, quoted
 
 _KEY_TITLES = ("id", "nodeid", "node", "name", "label")
@@ -30,8 +31,10 @@ def join_nodes(
     if key is None:
         key = 0
         notes.append(f"{body.name} has no id or name column, so nodes are matched by {quoted(titles[0])}")
-    row_of_node, strangers = _match_rows(body, key, NodeNames(draft.node_ids, columns), count)
-    listed = first_few(map(quoted, strangers), len(strangers))
+    row_of_node, strangers = _match_rows(body, key, names := NodeNames(draft.node_ids, columns), count)
+    listed = first_few(map(quoted, strangers), len(strangers)) + near_misses(
+        strangers, names.known if strangers else ()
+    )
     if len(row_of_node) == len(strangers) and count:
         raise InputError(f"{body.name} names no node of the network" + (listed and f": it has {listed}"))
     if all_nodes:

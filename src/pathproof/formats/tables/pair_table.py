@@ -1,6 +1,6 @@
 """A table of pairs, each with its own threshold or without."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import TypeAlias
 
 import numpy as np
@@ -22,7 +22,10 @@ _VOLUME_TITLES = ("volume", "traffic", "demand")
 _WITHOUT_HEADER = "without a header a row is a source, a target and perhaps a threshold"
 
 
-def read_pairs(table: Table, named_ends: tuple[str, str] | None, notes: list[str]) -> Iterator[PlacedPair]:
+def read_pairs(
+    table: Table, named_ends: tuple[str, str] | None, notes: list[str], used: Collection[str] = ()
+) -> Iterator[PlacedPair]:
+    """`used` are the titles of the further columns that something reads."""
     body = table.body
     if not len(body):
         raise InputError(f"{body.name} has a header but no pairs")
@@ -37,7 +40,9 @@ def read_pairs(table: Table, named_ends: tuple[str, str] | None, notes: list[str
         unused = [
             title
             for place, title in enumerate(table.titles)
-            if title and place not in (*ends, column) and bare[place] not in _VOLUME_TITLES
+            if title
+            and place not in (*ends, column)
+            and bare[place] not in (*_VOLUME_TITLES, *map(plain, used))
         ]
         if unused and column is None:
             listed = first_few(map(quoted, unused), len(unused))

@@ -6,7 +6,7 @@ from typing import Any
 
 from pathproof.formats.writers import geojson, gml, graphml, node_link, tables
 from pathproof.model.marks import COLOURS, Layer, Marks
-from pathproof.model.network import Network
+from pathproof.model.network import Network, files_of
 from pathproof.support import checks, compression
 from pathproof.support.errors import InputError
 from pathproof.support.files import FilePath, check_writable, label, write_bytes
@@ -37,13 +37,7 @@ def write_network(network: Network, output: FilePath, to: str | None, marks: Mar
         )
     contents = {}
     for file, text in texts.items():
-        check_writable(
-            file,
-            inputs=[
-                *map(network.origin.get, ("source", "nodes", "links", "groups")),
-                *network.origin.get("also", ()),
-            ],
-        )
+        check_writable(file, files_of(network))
         try:
             contents[file] = compression.pack(text.encode(), packed)
         except UnicodeEncodeError as error:

@@ -10,13 +10,14 @@ from typing import Any
 from pathproof.formats.side_tables import open_nodes
 from pathproof.formats.tables.node_table import key_column
 from pathproof.model.columns import scalar, spell
-from pathproof.model.network import Network, match_node
+from pathproof.model.network import Network, known_names, match_node
 from pathproof.posing.attestation.keys import Key, read_key
 from pathproof.posing.attestation.statements import Checker, Statement, accepted, latest_values, tokens
 from pathproof.posing.attestation.subjects import Subjects
 from pathproof.posing.language.scope import Kind, Scope
 from pathproof.posing.language.sources import KEYS, Signers, Sources
 from pathproof.support.errors import InputError
+from pathproof.support.lookalikes import near_misses
 from pathproof.support.text import counted, first_few, quoted
 
 
@@ -119,11 +120,13 @@ def _from_table(
             raise body.fault(row, str(error)) from None
         value = spell(cell) if isinstance(cell, float) and math.isinf(cell) else scalar(cell)
         if place is None:
-            strangers.append(quoted(" to ".join(words)))
+            strangers.append(words)
         elif value is not None and values.setdefault(place, value) != value:
             raise body.fault(row, f"this {kind} already has another value")
     if strangers:
-        listed = first_few(strangers, len(strangers))
+        listed = first_few((quoted(" to ".join(words)) for words in strangers), len(strangers))
+        unknown = (word for words in strangers for word in words if match_node(network, word) is None)
+        listed += near_misses(unknown, known_names(network))
         notes.append(f"{body.name}: skipped {counted(len(strangers), 'row')} for unknown {kind}s: {listed}")
     return values
 

@@ -15,7 +15,7 @@ from pathproof.posing.attestation.keys import KeyGiven, read_key
 from pathproof.posing.attestation.subjects import Subjects
 from pathproof.support import checks
 from pathproof.support.errors import InputError
-from pathproof.support.files import FilePath, label, read_text, write_text
+from pathproof.support.files import FilePath, allow_update, label, read_text, write_text
 from pathproof.support.text import quoted, suggestion
 
 _SECONDS = {"s": 1, "m": 60, "h": 3600, "d": 86_400}
@@ -120,6 +120,7 @@ def _from_columns(
 
 def _add(path: FilePath, tokens: list[str]) -> None:
     name = label(path)
+    allow_update(path)
     held = read_text(path, []).splitlines() if Path(path).is_file() else []
     if not all(statements.is_token(line.strip()) for line in held if line.strip() and line.strip()[0] != "#"):
         raise InputError(f"cannot add to {name}: it holds something other than statements")

@@ -114,6 +114,8 @@ class Evaluator:
                 return self.scope.column(*named)
             case ast.Call(func=ast.Name(id="probability"), args=[formula]):
                 return probability(formula, self._chances)
+            case ast.Call(func=ast.Name(id="exact"), args=[names]):
+                return self.value(names)
             case ast.Call(func=ast.Name(id="default"), args=[first, fallback]):
                 column = self.value(first)
                 return _choose(floats(gaps(column)), self.value(fallback), column)

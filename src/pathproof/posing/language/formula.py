@@ -2,7 +2,7 @@
 
 import ast
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, TypeAlias
@@ -16,7 +16,8 @@ from pathproof.posing.language.evaluation import Evaluator
 from pathproof.posing.language.scope import Scope
 from pathproof.support.arrays import BoolArray, FloatArray, floats, where
 from pathproof.support.errors import InputError
-from pathproof.support.text import quoted
+from pathproof.support.lookalikes import lookalikes
+from pathproof.support.text import first_few, printable, quoted
 
 Given: TypeAlias = str | ArrayLike
 
@@ -36,7 +37,7 @@ class Formula:
         if isinstance(given, int | float | np.number | np.bool_):
             given = str(given)
         self._text = given if isinstance(given, str) else None
-        with self._blame():
+        with self.blame():
             if self._text is None:
                 self._array = _numbers(given, scope.count)
             elif self._text in scope.attributes(scope.kind) and parse_number(self._text) is None:
@@ -45,7 +46,7 @@ class Formula:
                 self._tree = syntax.parse(self._text)
 
     @contextmanager
-    def _blame(self) -> Iterator[None]:
+    def blame(self) -> Iterator[None]:
         try:
             yield
         except InputError as error:
@@ -65,7 +66,7 @@ class Formula:
         if self._tree is None:
             return np.where(np.isnan(self._array), np.nan, self._array != 0) if truth else self._array
         evaluator = Evaluator(replace(self.scope, backward=True) if backward else self.scope)
-        with self._blame(), np.errstate(all="ignore"):
+        with self.blame(), np.errstate(all="ignore"):
             values = evaluator.truth(self._tree) if truth else evaluator.numbers(self._tree)
         return floats(np.broadcast_to(values, self.scope.count))
 
@@ -80,9 +81,26 @@ class Formula:
         """As `both_ways`, but the values of an expression may be text."""
         assert self._tree is not None
         scopes = [self.scope, replace(self.scope, backward=True)][: 1 + self._depends_on_direction()]
-        with self._blame(), np.errstate(all="ignore"):
+        with self.blame(), np.errstate(all="ignore"):
             ways = [np.broadcast_to(Evaluator(scope).value(self._tree), scope.count) for scope in scopes]
         return ways[0], ways[-1]
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether it says, by `exact(E)`, that names which look alike are meant to differ."""
+        return isinstance(self._tree, ast.Call) and getattr(self._tree.func, "id", None) == "exact"
+
+    def refuse_lookalikes(self, names: Iterable[str]) -> None:
+        """Two spellings of one group would fail apart, and so hide the risk that they share."""
+        if not self.is_exact and (alike := lookalikes(names)):
+            assert self._tree is not None
+            listed = first_few((" and ".join(map(quoted, couple)) for couple in alike), len(alike), few=3)
+            written = self._text if self._text and self._text.isidentifier() else ast.unparse(self._tree)
+            with self.blame():
+                raise InputError(
+                    f"the names {listed} differ only in case, accents or blanks. If they are one group, "
+                    f"spell them alike; if they are not, write exact({printable(written)})"
+                )
 
     def clauses(self) -> list["Formula"]:
         """The conditions that this one joins by `and`."""
@@ -101,7 +119,7 @@ class Formula:
 
     def refuse(self, flags: BoolArray, fault: str, advice: str = "") -> None:
         if flags.any():
-            with self._blame():
+            with self.blame():
                 raise InputError(f"{fault} at {self.scope.describe_all(flags)}{advice}")
 
     def refuse_gaps(self, gaps: BoolArray, filler: str = "1") -> None:

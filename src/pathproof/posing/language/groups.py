@@ -1,5 +1,6 @@
 """Expressions whose values name groups: countries, ducts, vendors. Several are separated by semicolons."""
 
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from pathproof.posing.language.formula import Formula, Given
 from pathproof.posing.language.scope import Kind, Scope
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, flags_at, ints, where
 from pathproof.support.errors import InputError
+from pathproof.support.lookalikes import near_misses
 from pathproof.support.text import figure, quoted
 
 GROUP = "group"
@@ -32,10 +34,40 @@ class Groups:
 
         The attributes that `--groups` gives it come before those of its members.
         """
+        sets, values = self.of_each, np.zeros(len(self.of_each.items))
+        for entries, formula, column in self._evaluated(role, given):
+            formula.check_amounts(column, flags_at(sets.owners[entries], self.scope.count), is_cost=is_cost)
+            values[entries] = column[sets.owners[entries]] + 0.0
+        amounts = np.zeros(len(self.names))
+        amounts[sets.items] = values
+        for entry in where(values != amounts[sets.items]):
+            group = sets.items[entry]
+            here = f"{figure(values[entry])} at {self.scope.describe(sets.owners[entry])}"
+            raise InputError(
+                f"{role} {quoted(given)}: the group {quoted(self.names[group])} has {here} "
+                f"but {figure(amounts[group])} elsewhere; a group has one {role}"
+            )
+        return amounts
+
+    def prices_if_any(self, role: str, given: Given, wanted: BoolArray) -> FloatArray:
+        """As `amounts` for the wanted groups, but NaN for one whose members do not agree on a value."""
+        sets = self.of_each
+        least, most = np.full(len(self.names), np.inf), np.full(len(self.names), -np.inf)
+        for entries, formula, column in self._evaluated(role, given):
+            entries = entries[wanted[sets.items[entries]]]
+            members = sets.owners[entries]
+            formula.check_amounts(column, flags_at(members, len(column)) & ~np.isnan(column), is_cost=True)
+            with np.errstate(invalid="ignore"):
+                np.minimum.at(least, sets.items[entries], column[members])
+                np.maximum.at(most, sets.items[entries], column[members])
+        return np.where(least == most, least + 0.0, np.nan)
+
+    def _evaluated(self, role: str, given: Given) -> Iterator[tuple[IntArray, Formula, FloatArray]]:
+        """For each member's first group, then its second, and so on: the entries, and the members' values."""
         if not isinstance(given, str | int | float):
             raise InputError(f"the {role} of groups must be an expression or a number, not an array")
         sets, scope = self.of_each, self.scope
-        values, place = np.zeros(len(sets.items)), np.arange(len(sets.items)) - sets.start[sets.owners]
+        place = np.arange(len(sets.items)) - sets.start[sets.owners]
         table, rows = self._table()
         for nth in range(max(1, int(sets.sizes.max(initial=0)))):
             entries = where(place == nth)
@@ -48,19 +80,7 @@ class Groups:
             }
             derived = {**scope.derived, scope.kind: {**scope.derived.get(scope.kind, {}), **own}}
             formula = Formula(role, given, replace(scope, derived=derived, notes=None))
-            column, _ = formula.both_ways()
-            formula.check_amounts(column, flags_at(members, scope.count), is_cost=is_cost)
-            values[entries] = column[members] + 0.0
-        amounts = np.zeros(len(self.names))
-        amounts[sets.items] = values
-        for entry in where(values != amounts[sets.items]):
-            group = sets.items[entry]
-            here = f"{figure(values[entry])} at {scope.describe(sets.owners[entry])}"
-            raise InputError(
-                f"{role} {quoted(given)}: the group {quoted(self.names[group])} has {here} "
-                f"but {figure(amounts[group])} elsewhere; a group has one {role}"
-            )
-        return amounts
+            yield entries, formula, formula.both_ways()[0]
 
     def _table(self) -> tuple[dict[str, Column], IntArray]:
         """The attributes of groups, with a last row of gaps; and each group's row."""
@@ -91,10 +111,19 @@ def read_groups(formula: Formula, asked: BoolArray) -> Groups:
             split[text] = [numbers.setdefault(name, len(numbers)) for name in names]
         owners += [place] * len(split[text])
         items += split[text]
+    formula.refuse_lookalikes(numbers)
+    _note_missed_rows(formula.scope, numbers)
     missing = asked & np.equal(there, np.array(None))
     return Groups(
         formula.scope, list(numbers), Sets.of_couples(ints(owners), ints(items), len(asked)), missing
     )
+
+
+def _note_missed_rows(scope: Scope, names: Collection[str]) -> None:
+    if table := scope.network.group_attributes:
+        strangers = [name for name in as_text(table["id"]).tolist() if name and name not in names]
+        if clause := near_misses(strangers, names):
+            scope.note(f"some rows of the table of groups match no group{clause}")
 
 
 def kinds_of(references: tuple[tuple[str | None, str], ...], scope: Scope) -> list[Kind]:

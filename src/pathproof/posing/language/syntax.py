@@ -13,6 +13,7 @@ FUNCTIONS = dict.fromkeys(("sqrt", "log", "exp", "abs", "floor", "ceil", "attr",
     "min": (2, 100),
     "max": (2, 100),
     "default": (2, 2),
+    "exact": (1, 1),
     "in_subnet": (2, 1000),
 }
 _ARITHMETIC = (ast.Add, ast.Sub, ast.Mult, ast.Div, ast.FloorDiv, ast.Mod, ast.Pow)

@@ -1,11 +1,13 @@
 """Limits on a route, each as a sum that may not exceed a number."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from pathproof.posing.measures.limits import Limit
 from pathproof.posing.measures.measure import Measure, Trip
 
 # A total within this fraction of its limit counts as on it.
@@ -31,6 +33,10 @@ def doubts(confidences: Measure, of_zero: float) -> Measure:
     """A product as a sum, which is greater where the product is less."""
     with np.errstate(divide="ignore"):
         return confidences.mapped(lambda values: np.where(values > 0, 0.0 - np.log(values), of_zero))
+
+
+def rows_of(limits: Iterable[Limit]) -> list[Row]:
+    return [row for limit in limits for row in rows_between(limit.measure, limit.least, limit.most)]
 
 
 def rows_between(measure: Measure, least: float, most: float) -> list[Row]:

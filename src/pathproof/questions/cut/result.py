@@ -50,7 +50,7 @@ class CutResult(Result):
     certificate: Certificate | None = field(repr=False)
 
     def __str__(self) -> str:
-        verdict = self._verdict() + self._model()
+        verdict = self._verdict() + self._assumptions()
         if limits := self.query.get("subject_to"):
             verdict.append(f"A route counts only with {' and '.join(limits)}, so a short one may remain.")
         groups = table([["group"], *([name] for name in self.groups)], "<") if self.groups else []
@@ -85,7 +85,10 @@ class CutResult(Result):
             ]
         bound = f"no cut costs less than {figure(self.bound or 0)}"
         if self.value is None:
-            return [f"No cut was found: {self.reason}.", f"All that is proven: {bound} {run}."]
+            return [
+                f"No cut was found, and any costs at least {figure(self.bound or 0)}: {self.reason}.",
+                f"All that is proven: {bound} {run}.",
+            ]
         if not self.nodes and not self.links:
             return [f"Nothing needs to fail: every pair is already {self._past} its limit {run}."]
         parts = (self.nodes, "node"), (self.links, "link")
@@ -99,8 +102,9 @@ class CutResult(Result):
             if self.status == "optimal"
             else f"Not proven optimal: {bound}"
         )
+        least = "" if self.status == "optimal" else f"; any cut costs at least {figure(self.bound or 0)}"
         return [
-            f"Losing {removed} (cost {figure(self.value)}) puts {pairs} {self._past} the limit.",
+            f"Losing {removed} (cost {figure(self.value)}{least}) puts {pairs} {self._past} the limit.",
             f"{proof} {run}.",
         ]
 

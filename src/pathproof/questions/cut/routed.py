@@ -107,10 +107,10 @@ class RoutedCut:
     def _blockers(self, pair: int, target: int, metric: float, failed: frozenset[int]) -> frozenset[int]:
         """Few of the failed elements, with which no route of at most this metric is too long."""
         blockers: frozenset[int] = frozenset()
-        source, most = self._sources[pair], metric * (1 + 1e-12) + min(1e-9 * metric, self._graph.widest_tie)
+        source = self._sources[pair]
         while blockers != failed:
             self._tree.plant(target, ints(sorted(blockers)))
-            arcs = long_route(self._tree, source, most, self._limits[pair], _SEARCH_STEPS)
+            arcs = long_route(self._tree, source, metric, self._limits[pair], _SEARCH_STEPS)
             if arcs is not None and not len(arcs):
                 break
             if arcs is None or not self._elements(arcs) & failed:

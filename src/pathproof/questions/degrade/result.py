@@ -56,12 +56,15 @@ class DegradeResult(Result):
     def __str__(self) -> str:
         assumed = [f"This assumes that {self.assumption}."] if self.assumption else []
         blocks = [
-            self._verdict() + self._model() + assumed,
+            self._verdict() + self._assumptions() + assumed,
             self._efforts(),
             self._unbreakable(),
             self._pair_table(self.pairs),
         ]
         return "\n\n".join("\n".join(map(printable, block)) for block in blocks if block)
+
+    def _what_may_fail(self) -> str:
+        return f"Only {self.query.get('on') or 'links'} are slowed, and nothing fails."
 
     def _verdict(self) -> list[str]:
         run, bound = (
@@ -78,8 +81,9 @@ class DegradeResult(Result):
         )
         places = counted(len(self.efforts), "node" if self.query.get("on") == "nodes" else "link")
         proof = "Proven optimal within 0.01%" if self.status == "optimal" else f"Not proven optimal: {bound}"
+        least = "" if self.status == "optimal" else f"; it takes at least {figure(self.bound or 0, 7)}"
         lines = [
-            f"A total effort of {figure(self.value, 7)} on {places} brings every pair {reach}.",
+            f"A total effort of {figure(self.value, 7)} on {places} brings every pair {reach}{least}.",
             f"{proof} {run}.",
         ]
         if self.ratio is not None:

@@ -40,8 +40,7 @@ class TiedRoutes:
             if (node := waiting.pop()) not in onward:
                 arcs = np.arange(graph.first_out[node], graph.first_out[node + 1])
                 heads = graph.head[arcs]
-                reach = graph.metric[arcs] + metrics[heads]
-                is_tied = reach <= metrics[node] + min(1e-9 * metrics[node], graph.widest_tie)
+                is_tied = graph.metric[arcs] + metrics[heads] == metrics[node]
                 onward[node] = arcs[
                     is_tied & (graph.carries_transit[heads] | (heads == self._target))
                 ].tolist()

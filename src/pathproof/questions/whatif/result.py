@@ -6,8 +6,9 @@ from itertools import islice, takewhile
 
 import numpy as np
 
+from pathproof.model.assumptions import described, not_modelled
 from pathproof.model.marks import Marks, Panel
-from pathproof.model.result import Link, Result, described
+from pathproof.model.result import Link, Result
 from pathproof.model.tables import END_TITLES, Table
 from pathproof.questions.pair_pictures import MOST_PAIRS, two_panels
 from pathproof.support.arrays import BoolArray, FloatArray
@@ -50,24 +51,47 @@ class WhatIfResult(Result):
     """The broken first, and then those that grew most."""
     changed_count: int
     """How many pairs have another length than before."""
+    end_down_count: int | None = None
+    """How many of the broken pairs have an end that is down. None in answers before version 0.5."""
+    rerouted_count: int | None = None
+    """How many of the pairs whose ends are up have another length than before, or lost their route."""
 
     def __str__(self) -> str:
         down = [
             counted(len(part), noun) for part, noun in ((self.nodes, "node"), (self.links, "link")) if part
         ]
         verdict = [
-            f"With {' and '.join(down) or 'nothing'} down, {self.value or 0:,.0f} of "
-            f"{counted(len(self.pairs), 'pair')} {'is' if self.value == 1 else 'are'} broken, and "
-            f"{self.changed_count:,} {'has' if self.changed_count == 1 else 'have'} a new length.",
+            f"With {' and '.join(down) or 'nothing'} down, {self._outcome()}.",
+            *self._set_apart(),
             described({**self.query, "down": None, "down_link": None}),
+            "Nothing else fails.",
+            *not_modelled(self.caveats),
         ]
-        if self.nodes and self.value:
-            verdict.append("A pair whose own end is down counts as broken, but is not listed here.")
-        if unknown := round((self.bound or 0) - (self.value or 0)):
-            verdict.insert(1, f"Time ran out before {counted(unknown, 'pair')} could be measured.")
         return "\n\n".join(
             "\n".join(map(printable, block)) for block in (verdict, self._table(), self._routes()) if block
         )
+
+    def _outcome(self) -> str:
+        """Pairs that lose an end are counted apart, since no routing could have saved them."""
+        lost, least = self.end_down_count or 0, "at least " if self.status == "unknown" else ""
+        broken = int(self.value or 0) - lost
+        changed = self.changed_count if self.rerouted_count is None else self.rerouted_count
+        opening = (
+            f"{least}{counted(lost, 'pair')} {'loses' if lost == 1 else 'lose'} an end; " if lost else ""
+        )
+        pairs = counted(len(self.pairs) - lost, "other pair" if lost else "pair")
+        return (
+            f"{opening}{least}{broken:,} of {pairs} {'is' if broken == 1 else 'are'} broken, "
+            f"and {least}{changed:,} {'has' if changed == 1 else 'have'} a new length"
+        )
+
+    def _set_apart(self) -> list[str]:
+        lines = []
+        if unknown := round((self.bound or 0) - (self.value or 0)):
+            lines.append(f"Time ran out before {counted(unknown, 'pair')} could be measured.")
+        if self.nodes and self.value and self.end_down_count != 0:
+            lines.append(f"Pairs that lose an end are not listed. With them, {self.value:,.0f} are broken.")
+        return lines
 
     def _notable(self, most: int) -> list[PairChange]:
         """Those that break or move. That a pair breaks when its own end is down is no news."""

@@ -16,7 +16,7 @@ from pathproof.posing.question import Question, pose
 from pathproof.questions.traffic import MOST_PAIRS_WITH_ROUTES, routed_graph
 from pathproof.questions.whatif.options import COMMAND
 from pathproof.questions.whatif.result import PairChange, WhatIfResult, has_changed
-from pathproof.support.arrays import FloatArray, flags_at, ints, where
+from pathproof.support.arrays import BoolArray, FloatArray, flags_at, ints, where
 from pathproof.support.rows import SECONDS_PER_RECORD, Rows, looked_up, numbers, runs
 from pathproof.support.text import counted
 
@@ -52,7 +52,7 @@ def whatif(
 
     `down` names nodes, links by their own ids, or groups that `group` defines; `down_link` names the links
     between two nodes. Pairs, limits and `routing` are as in `cut`. Without a limit, only having no route
-    breaks a pair. `value` is the count of broken pairs.
+    breaks a pair. `value` is the count of broken pairs, of which `end_down_count` lost an end.
 
     Examples:
         >>> ring = Network("abcd", [0, 1, 2, 3], [1, 2, 3, 0], link_attributes={"ms": [1, 1, 5, 5]})
@@ -71,11 +71,15 @@ def whatif(
             solving.report(Progress(None, None, clock.seconds))
             ends = each.pairs.sources, each.pairs.targets
             measured.append(routed_graph(each).measure(*ends, workers, lambda: clock.is_overdue))
-        changes, broken, unknown, changed = _changes(question, measured[0][0], *measured[1], workers, notes)
+        changes, is_broken, unknown, is_changed = _changes(
+            question, measured[0][0], *measured[1], workers, notes
+        )
     if unknown:
         notes.append(f"{clock.reason} before {counted(unknown, 'pair')} could be measured")
     outages, ids = question.outages, network.node_ids
     nodes, links = (where(outages.nodes), where(outages.links)) if outages else (ints([]), ints([]))
+    is_down, broken = flags_at(nodes, network.node_count), int(is_broken.sum())
+    loses_end = is_down[question.pairs.sources] | is_down[question.pairs.targets]
     mentioned = [
         nodes,
         network.sources[links],
@@ -92,7 +96,9 @@ def whatif(
         links=links_of(network, links),
         groups=outages.groups if outages else (),
         pairs=changes,
-        changed_count=changed,
+        changed_count=int(is_changed.sum()),
+        end_down_count=int((is_broken & loses_end).sum()),
+        rerouted_count=int((is_changed & ~loses_end).sum()),
         **provenance(network, COMMAND.query(question.query | solving.query), notes, clock.seconds),
     )
     return certified(answer, network, asked)
@@ -105,8 +111,8 @@ def _changes(
     metric: FloatArray,
     workers: Workers,
     notes: list[str],
-) -> tuple[Sequence[PairChange], int, int, int]:
-    """Also the counts of the pairs that are broken, that were not measured, and that changed."""
+) -> tuple[Sequence[PairChange], BoolArray, int, BoolArray]:
+    """Also which pairs are broken, how many were not measured, and which changed."""
     intact, pairs, ids = question.intact or question, question.pairs, question.network.node_ids
     pairs.note_apart(question.network, np.isinf(before), notes)
     thresholds = intact.thresholds(before)
@@ -128,7 +134,7 @@ def _changes(
         "threshold": thresholds[order],
         "before": intact.in_user_units(before)[order],
         "after": shown_after[order],
-        "metric": (metric if question.routing else shown_after)[order],
+        "metric": (metric * question.routing.unit if question.routing else shown_after)[order],
     }
     fields = {
         "source": looked_up(pairs.sources[order], ids),
@@ -139,4 +145,4 @@ def _changes(
         "route_after": runs(*routes[1].arrays, len(order)),
     }
     changes = Rows(PairChange, len(order), fields, arrays).settled()
-    return changes, int(is_broken.sum()), int(is_unknown.sum()), int(is_changed.sum())
+    return changes, is_broken, int(is_unknown.sum()), is_changed

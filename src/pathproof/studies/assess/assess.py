@@ -17,7 +17,11 @@ from pathproof.posing.pairs import MOST_PAIRS_IN_ARRAYS, PairsGiven
 from pathproof.posing.question import Question, pose
 from pathproof.posing.weights import pose_weights
 from pathproof.questions.traffic import MOST_PAIRS_WITH_ROUTES
-from pathproof.studies.assess.baseline import compare, has_no_direction, open_baseline, with_old_limits
+from pathproof.studies.assess.baseline import (
+    compare,
+    in_line_with,
+    open_baseline,
+)
 from pathproof.studies.assess.command import command_for
 from pathproof.studies.assess.every_pair import survey_every_pair
 from pathproof.studies.assess.options import COMMAND
@@ -90,7 +94,8 @@ def assess(
         (2.0, 1, ('b',), 2)
     """
     asked, notes = locals().copy(), list[str]()
-    solving, open_pool = Solving(asked), pool_opener(scheduler, threads)
+    solving = Solving(asked)
+    open_pool = pool_opener(scheduler, threads, solving.clock)
     require = None if require is None else checks.whole("require", require, least=1, most=10**9)
     up_to = None if up_to is None else checks.whole("up-to", up_to, least=1, most=_MOST_FAILURES)
     clock = solving.clock
@@ -100,9 +105,10 @@ def assess(
 
     with clock.catching_interrupt():
         question = pose(network, asked, notes, most_pairs=MOST_PAIRS_IN_ARRAYS)
-        own = {"require": require, "up_to": up_to, "weight": _saved_weight(question, asked, notes)}
+        own: dict[str, Any] = {"require": require, "up_to": up_to}
         old = None if baseline is None else open_baseline(baseline, question.query | own, notes)
-        question = with_old_limits(question, asked, old, notes) if old else question
+        question = in_line_with(old, question, asked, notes) if old else question
+        own["weight"] = _saved_weight(question, asked, notes)
         query = COMMAND.query(question.query | solving.query | own)
         if up_to or len(question.pairs) > MOST_PAIRS_WITH_ROUTES:
             found = survey_every_pair(question, solving, open_survey, query, notes)
@@ -112,7 +118,7 @@ def assess(
             with open_pool(run.study) as pool:
                 found = run.assess(Schedule(pool, clock, solving.time_limit, solving.report), query)
     if old:
-        since = compare(old, found, has_no_direction(question, asked), notes)
+        since = compare(old, found, notes)
         found = replace(found, baseline=since, notes=tuple(notes))
     command = command_for(network, asked, query, assess.__kwdefaults__ or {})
     return certified(replace(found, command=command, seconds=clock.seconds), network, asked)

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Literal, TypeAlias
 
@@ -10,9 +10,11 @@ import numpy as np
 
 from pathproof.model.result import Result
 from pathproof.model.stored import read_answer
+from pathproof.posing.pairs import Pairs
 from pathproof.posing.question import TOLERANCE, Question, pose
-from pathproof.studies.assess.findings import Change, Comparison, Findings, PairFinding
-from pathproof.studies.assess.requirement import setbacks
+from pathproof.studies.assess.findings import Change, Comparison, Findings, PairFinding, SinglePoints
+from pathproof.studies.assess.requirement import gate
+from pathproof.support.arrays import ints
 from pathproof.support.errors import InputError
 from pathproof.support.files import FilePath
 from pathproof.support.frozen import freeze
@@ -53,30 +55,51 @@ def _spelt(flag: str, value: object) -> str:
     return f"{flag} {value if isinstance(value, int | float) else quoted(value)}"
 
 
-def with_old_limits(
-    question: Question, asked: Mapping[str, Any], old: Findings, notes: list[str]
-) -> Question:
-    """Otherwise a change that lengthens a route would raise that pair's limit too, and so hide itself."""
-    if question.stretch is None:
+def in_line_with(old: Findings, question: Question, asked: Mapping[str, Any], notes: list[str]) -> Question:
+    """The question about each direction that the baseline has, with the limits that the pairs had there.
+
+    Otherwise a change that lengthens a route would raise that pair's limit too, and so hide itself.
+    """
+    pairs, ids, turns = question.pairs, question.network.node_ids, _stands_for_both_ways(old)
+    if question.stretch is None and (turns or not pairs.stand_for_both_ways):
         return question
     limits: dict[tuple[str, str], float] = {}
     for pair in old.pairs:
-        if pair.threshold is not None:
-            ends = pair.source, pair.target
-            limits[ends] = min(pair.threshold, limits.get(ends, math.inf))
-    if has_no_direction(question, asked):
-        limits = {(target, source): limit for (source, target), limit in limits.items()} | limits
-    ids, pairs = question.network.node_ids, question.pairs
-    each = zip(pairs.sources.tolist(), pairs.targets.tolist(), strict=True)
-    kept = np.array([limits.get((ids[source], ids[target]), np.nan) for source, target in each])
-    fixed = replace(pairs, thresholds=np.where(np.isnan(pairs.thresholds), kept, pairs.thresholds))
-    notes.append("each pair that the baseline has keeps the limit that it had there")
-    return pose(question.network, {**asked, "pairs": fixed, "all_pairs": False, "pairs_where": None}, [])
+        ends = pair.source, pair.target
+        limits[ends] = float(
+            np.fmin(math.nan if pair.threshold is None else pair.threshold, limits.get(ends, math.nan))
+        )
+    if turns:
+        limits |= {(target, source): limit for (source, target), limit in limits.items()}
+    elif pairs.stand_for_both_ways:
+        pairs = _as_directed_in(limits, pairs, ids)
+    if question.stretch is not None:
+        each = zip(pairs.sources.tolist(), pairs.targets.tolist(), strict=True)
+        kept = np.array([limits.get((ids[source], ids[target]), np.nan) for source, target in each])
+        pairs = replace(pairs, thresholds=np.where(np.isnan(pairs.thresholds), kept, pairs.thresholds))
+        notes.append("each pair that the baseline has keeps the limit that it had there")
+    return pose(question.network, {**asked, "pairs": pairs, "all_pairs": False, "pairs_where": None}, [])
 
 
-def has_no_direction(question: Question, asked: Mapping[str, Any]) -> bool:
-    """Whether a pair may stand for both ways, as it does among all pairs of an undirected network."""
-    return bool(asked["all_pairs"]) and not question.network.directed
+def _as_directed_in(known: Collection[tuple[str, str]], pairs: Pairs, ids: Sequence[str]) -> Pairs:
+    """Each pair in the directions in which it is known, or else as it is."""
+    ends = [
+        way
+        for there in zip(pairs.sources.tolist(), pairs.targets.tolist(), strict=True)
+        for way in [way for way in (there, there[::-1]) if (ids[way[0]], ids[way[1]]) in known] or [there]
+    ]
+    sources, targets = map(ints, zip(*ends, strict=True))
+    return Pairs(sources, targets, np.full(len(ends), np.nan))
+
+
+def _stands_for_both_ways(old: Findings) -> bool:
+    """Whether it lists all pairs once, since direction did not matter."""
+    # An answer that had a baseline itself saves its pairs one by one, with their limits.
+    if not (old.query.get("all_pairs") or old.baseline):
+        return False
+    ends = {(pair.source, pair.target) for pair in old.pairs}
+    count = len({node for pair in ends for node in pair})
+    return len(ends) == count * (count - 1) // 2 and not any(pair[::-1] in ends for pair in ends)
 
 
 def _keyed(pairs: Sequence[PairFinding]) -> dict[tuple[str, str, int], int]:
@@ -89,8 +112,9 @@ def _keyed(pairs: Sequence[PairFinding]) -> dict[tuple[str, str, int], int]:
     return keys
 
 
-def compare(old: Findings, new: Findings, turns: bool, notes: list[str]) -> Comparison:
-    """If a pair `turns`, it matches one with its ends the other way round too."""
+def compare(old: Findings, new: Findings, notes: list[str]) -> Comparison:
+    """A pair of the baseline that stands for both directions is matched by either."""
+    turns, single_points = _stands_for_both_ways(old), []
     was, now, up_to = list(old.pairs), list(new.pairs), new.query.get("up_to")
     earlier = _keyed(was)
     trends: dict[_Trend, list[Change]] = {"worse": [], "better": [], "same": [], "undecided": []}
@@ -100,7 +124,11 @@ def compare(old: Findings, new: Findings, turns: bool, notes: list[str]) -> Comp
         if match is None:
             added.append(place)
             continue
-        matched |= {match, earlier.get((target, source, copy)) if turns else match}
+        matched.add(match)
+        if was[match].failures == now[place].failures == 1:
+            before, after = was[match].single_points, now[place].single_points
+            if before is None or after is None or after > before:
+                single_points.append(SinglePoints(place, before, after))
         other_limits += was[match].threshold != now[place].threshold
         trend, level, lengths = (_by_lengths if up_to else _by_counts)(was[match], now[place], up_to or 0)
         trends[trend].append(Change(place, level, was[match].failures, *lengths))
@@ -111,11 +139,8 @@ def compare(old: Findings, new: Findings, turns: bool, notes: list[str]) -> Comp
         tuple(sorted(trends[trend], key=lambda each: each.level)) for trend in ("worse", "better")
     )
     undecided = tuple(change.pair for change in trends["undecided"])
-    found = Comparison(old.network, worse, better, tuple(added), gone, undecided, None)
-    outcomes = set(setbacks(found, now, new.require).values()) | ({False} if gone else set())
-    if up_to and (new.require or 0) > up_to + 1:
-        outcomes.add(None)
-    return replace(found, passed=False if False in outcomes else None if None in outcomes else True)
+    found = Comparison(old.network, worse, better, tuple(added), gone, undecided, None, tuple(single_points))
+    return replace(found, passed=gate(found, now, new.require, up_to))
 
 
 def _most(pair: PairFinding) -> float:

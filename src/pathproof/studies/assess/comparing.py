@@ -1,8 +1,8 @@
 """What changed since the baseline, in words."""
 
 from pathproof.studies.assess import wording
-from pathproof.studies.assess.findings import Change, Findings
-from pathproof.support.text import counted
+from pathproof.studies.assess.findings import Change, Comparison, Findings, SinglePoints
+from pathproof.support.text import counted, in_a_row
 
 _MOST_LISTED = 10
 
@@ -23,7 +23,25 @@ def verdict(found: Findings) -> list[str]:
     ]
     if not (since.worse or since.gone or since.undecided):
         parts.insert(0, "no pair is worse")
-    return [f"Since the baseline, {', '.join(parts[:-1])}{' and ' * (len(parts) > 1)}{parts[-1]}."]
+    lines = [f"Since the baseline, {in_a_row(parts)}."]
+    if risen := len(_risen(since)):
+        lines.append(
+            f"{counted(risen, 'pair')} {'has' if risen == 1 else 'have'} more single points of failure."
+        )
+    if uncounted := len(since.more_single_points) - risen:
+        lines.append(
+            f"The single points of failure of {counted(uncounted, 'pair')} were not counted both times."
+        )
+    return lines
+
+
+def _risen(since: Comparison) -> list[SinglePoints]:
+    return [each for each in since.more_single_points if None not in (each.count_was, each.count)]
+
+
+def single_points_sentence(found: Findings, risen: SinglePoints) -> str:
+    name = wording.pair_name(found, found.pairs[risen.pair])
+    return f"{name} has {risen.count} single points of failure, and had {risen.count_was}."
 
 
 def listed(found: Findings) -> list[str]:
@@ -33,6 +51,9 @@ def listed(found: Findings) -> list[str]:
     for trend, changes in (("Worse", since.worse), ("Better", since.better)):
         lines += [f"{trend}: {sentence(found, change)}" for change in changes[:_MOST_LISTED]]
         lines += [f"{trend}: {len(changes) - _MOST_LISTED:,} more."] * (len(changes) > _MOST_LISTED)
+    risen = _risen(since)
+    lines += [f"More exposed: {single_points_sentence(found, each)}" for each in risen[:_MOST_LISTED]]
+    lines += [f"More exposed: {len(risen) - _MOST_LISTED:,} more."] * (len(risen) > _MOST_LISTED)
     lines += [f"Gone: {source} to {target}." for source, target in since.gone[:_MOST_LISTED]]
     return lines + [f"Gone: {len(since.gone) - _MOST_LISTED:,} more."] * (len(since.gone) > _MOST_LISTED)
 

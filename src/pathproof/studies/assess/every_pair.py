@@ -85,6 +85,7 @@ def survey_every_pair(
         require=query["require"],
         passed=passes(query["require"], value, bound),
         command=None,
+        finished_up_to=max(0, int(survey.depth.min())) if up_to else None,
         undecided_count=int(np.count_nonzero(is_undecided)),
         **provenance(network, query, notes, 0),
     )

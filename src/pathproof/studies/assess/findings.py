@@ -33,6 +33,8 @@ class PairFinding:
     route_after: tuple[int, ...] = ()
     worst: tuple[float | None, ...] = ()
     """With `up_to`, its greatest length with at most 1, 2, ... failures; None for no route."""
+    single_points: int | None = None
+    """How many nodes, links or groups break it alone. None if it is broken already, or was not counted."""
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,16 @@ class Change:
 
 
 @dataclass(frozen=True)
+class SinglePoints:
+    """A pair that one failure breaks now and in the baseline, and how many do. None is for not counted."""
+
+    pair: int
+    """Its place in `pairs`."""
+    count_was: int | None
+    count: int | None
+
+
+@dataclass(frozen=True)
 class Comparison:
     """How the pairs differ from those of an earlier assessment. Whole numbers are places in `pairs`."""
 
@@ -87,6 +99,8 @@ class Comparison:
     undecided: tuple[int, ...]
     passed: bool | None
     """Whether nothing got worse or, with `require`, nothing that the requirement is about."""
+    more_single_points: tuple[SinglePoints, ...] = ()
+    """The pairs that have more single points of failure than they had, or may have."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -114,3 +128,5 @@ class Findings(Result):
     undecided_count: int | None = None
     """With `up_to`, or very many pairs: how many were neither broken nor cleared when time ran out."""
     baseline: Comparison | None = field(default=None, repr=False)
+    finished_up_to: int | None = field(default=None, repr=False)
+    """With `up_to`, the count of failures up to which the study of every pair was finished."""

@@ -21,6 +21,7 @@ _GATE = Section(
     (
         Option("baseline", "FILE", "an earlier answer, as JSON: say what got worse or better", saved="never"),
         Option("only_worse", None, "exit 1 only for what got worse than the baseline", saved="never"),
+        Option("single_points", None, "and for a pair with more single points of failure", saved="never"),
         shared.JUNIT,
     ),
 )

@@ -14,7 +14,24 @@ def passes(require: int | None, value: float | None, bound: float | None) -> boo
     return True if bound is None or bound >= require else None
 
 
-def setbacks(since: Comparison, pairs: Sequence[PairFinding], require: int | None) -> dict[int, bool | None]:
+def gate(
+    since: Comparison,
+    pairs: Sequence[PairFinding],
+    require: int | None,
+    up_to: int | None,
+    *,
+    single_points: bool = False,
+) -> bool | None:
+    """Whether a change passes; None if that is not known."""
+    outcomes = set(setbacks(since, pairs, require, single_points=single_points).values())
+    if since.gone or False in outcomes:
+        return False
+    return None if outcomes or (up_to and (require or 0) > up_to + 1) else True
+
+
+def setbacks(
+    since: Comparison, pairs: Sequence[PairFinding], require: int | None, *, single_points: bool = False
+) -> dict[int, bool | None]:
     """The pairs that count against a change (False), or that may (None).
 
     With a requirement, only what it is about counts. A new pair must meet it, or else keep its limit.
@@ -28,4 +45,9 @@ def setbacks(since: Comparison, pairs: Sequence[PairFinding], require: int | Non
     for place in since.undecided:
         if not passes(require, pairs[place].failures, pairs[place].bound):
             found[place] = None
+    for each in since.more_single_points if single_points else ():
+        if None in (each.count_was, each.count):
+            found.setdefault(each.pair, None)
+        else:
+            found[each.pair] = False
     return found

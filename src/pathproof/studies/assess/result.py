@@ -92,8 +92,8 @@ class Assessment(Findings):
             [*END_TITLES, *titles, "failed", *(f"worst_{count + 1}" for count in range(depth))], rows
         )
 
-    def _cases(self, *, only_worse: bool) -> Iterator[Case]:
-        return cases_of(self, only_worse=only_worse)
+    def _cases(self, *, only_worse: bool = False, single_points: bool = False) -> Iterator[Case]:
+        return cases_of(self, only_worse=only_worse, single_points=single_points)
 
     def __str__(self) -> str:
         return as_text(self)

@@ -47,7 +47,11 @@ class Schedule:
             self.work_on([job for job in self._had if status[job] in statuses], share)
 
     def _must_stop(self) -> bool:
-        return self._clock.interrupted or self._clock.seconds > self._limit + _WIND_UP_SECONDS
+        return (
+            self._clock.interrupted
+            or self._clock.is_abandoned
+            or self._clock.seconds > self._limit + _WIND_UP_SECONDS
+        )
 
 
 def _rank(outcome: Any) -> tuple[bool, float]:

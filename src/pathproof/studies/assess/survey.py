@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -34,22 +35,48 @@ class Task:
     depth: int
     targets: IntArray
     sources: Sets
+    limits: FloatArray
+    """In the order of the items of `sources`."""
     seconds: float
     halt: BoolArray
 
 
-def explore(ground: Ground, task: Task) -> list[tuple[FloatArray, IntArray]]:
-    """For each target that it finishes: each source's greatest length, and the failures that give it."""
+class Found(NamedTuple):
+    """For each pair of one target."""
+
+    lengths: FloatArray
+    """The greatest."""
+    failures: IntArray
+    """Those that give that length."""
+    break_counts: IntArray
+    """With one failure, how many break the pair."""
+
+
+def explore(ground: Ground, task: Task) -> list[Found]:
+    """For each target that it finishes."""
     tree, found = RoutedTree(ground.graph), []
     scenarios = Scenarios(tree, ground.of_place.arrays, task.halt)
     with halting(task.halt, task.seconds):
         for place, target in enumerate(task.targets.tolist()):
-            sources, which = np.unique(task.sources[place], return_inverse=True)
+            sources, limits = task.sources[place], task.limits[slice(*task.sources.start[place : place + 2])]
             tree.plant(target, NOTHING)
-            lengths, failures = scenarios.explore(sources, task.depth, ground.can_fail)
+            own = Found(
+                np.zeros(len(sources)),
+                np.zeros((len(sources), task.depth), np.int32),
+                np.zeros(len(sources), np.int32),
+            )
+            # The kernel takes each source once, and a pair may be listed again with another limit.
+            left = np.arange(len(sources))
+            while len(left):
+                first = np.unique(sources[left], return_index=True)[1]
+                parts = scenarios.explore(
+                    sources[left[first]], limits[left[first]], task.depth, ground.can_fail
+                )
+                own.lengths[left[first]], own.failures[left[first]], own.break_counts[left[first]] = parts
+                left = np.delete(left, first)
             if task.halt[0]:
                 break
-            found.append((lengths[which], failures[which]))
+            found.append(own)
     return found
 
 
@@ -69,6 +96,8 @@ class Survey:
         self.after = np.where(self.failures == 0, before, np.nan)
         self.is_exhausted = np.isinf(before)
         """Whether more failures can make the pair no worse."""
+        self.single_points = np.full(len(before), np.nan, np.float32)
+        """How many elements break the pair alone; NaN if that is not known, or if it is broken already."""
         self.worst: list[FloatArray] = []
         """With up to 1, 2, ... failures, if that is kept."""
         self._witnesses: list[tuple[IntArray, IntArray]] = []
@@ -92,9 +121,9 @@ class Survey:
             for task, found in pool.map(
                 explore, self._tasks(pairs_to, depth, clock, halt), lambda: clock.expired
             ):
-                for target, (lengths, failures) in zip(task.targets.tolist(), found, strict=False):
-                    self._record(pairs_to[target], depth, lengths, failures)
-                    done += len(lengths)
+                for target, own in zip(task.targets.tolist(), found, strict=False):
+                    self._record(pairs_to[target], depth, own)
+                    done += len(own.lengths)
                 report(done)
         finally:
             halt[0] = True
@@ -104,14 +133,16 @@ class Survey:
         size = max(1, min(_MOST_TARGETS_PER_TASK, len(targets) // _TASKS_AT_LEAST))
         for start in range(0, len(targets), size):
             pairs = pairs_to.take(share := targets[start : start + size])
-            yield Task(
-                depth, share, Sets(pairs.start, self.question.pairs.sources[pairs.items]), clock.left, halt
-            )
+            sources = Sets(pairs.start, self.question.pairs.sources[pairs.items])
+            yield Task(depth, share, sources, self._limits[pairs.items], clock.left, halt)
 
-    def _record(self, pairs: IntArray, depth: int, lengths: FloatArray, failures: IntArray) -> None:
+    def _record(self, pairs: IntArray, depth: int, found: Found) -> None:
+        lengths, failures, break_counts = found
         self.depth[pairs], self.is_exhausted[pairs] = depth, np.isinf(lengths)
         if len(self.worst) == depth:
             self.worst[-1][pairs] = np.maximum(self.worst[-1][pairs], lengths)
+        if depth == 1:
+            self.single_points[pairs] = np.where(self.failures[pairs] < 0, break_counts, np.nan)
         breaks = (self.failures[pairs] < 0) & (lengths > self._limits[pairs])
         self.failures[pairs[breaks]], self.after[pairs[breaks]] = depth, lengths[breaks]
         self._witnesses.append((pairs[breaks], failures[breaks]))

@@ -61,6 +61,7 @@ def tabulate(
         "route_before": runs(*route_before.arrays, count),
         "route_after": runs(*Sets.of_sizes(sizes, after.items).arrays, count),
         "worst": _worst(survey, order),
+        "single_points": numbers(survey.single_points[order], int),
     }
     return Rows(PairFinding, count, fields, lengths | counts | {"after": lengths_after})
 

@@ -2,7 +2,7 @@
 
 from pathproof.studies.assess import comparing
 from pathproof.studies.assess.findings import Findings, PairFinding
-from pathproof.studies.assess.wording import amount, breach, failures, joint_cut, model, pair_name, verdict
+from pathproof.studies.assess.wording import amount, breach, failures, joint_cut, pair_name, verdict
 from pathproof.support.rows import column
 from pathproof.support.text import counted, printable, table
 
@@ -35,7 +35,7 @@ def as_text(found: Findings) -> str:
     pairs = table([titles, *rows], "<<" + ">" * (len(titles) - 2))
     if len(found.pairs) > _MOST_SHOWN:
         pairs.append(f"  and {len(found.pairs) - _MOST_SHOWN:,} more, which the JSON lists")
-    heading = [*verdict(found), *comparing.verdict(found), *model(found)]
+    heading = [*verdict(found), *comparing.verdict(found), *found._assumptions()]
     changes = [f"  {line}" for line in comparing.listed(found)]
     blocks = heading, changes, _misses(found), pairs, joint_cut(found)
     return "\n\n".join("\n".join(map(printable, block)) for block in blocks if block)

@@ -2,15 +2,12 @@
 
 import numpy as np
 
-from pathproof.model.result import described, link_label
+from pathproof.model.assumptions import any_failures, failure_noun
+from pathproof.model.result import link_label
 from pathproof.studies.assess.findings import CurvePoint, Findings, PairFinding
 from pathproof.support.arrays import FloatArray
 from pathproof.support.rows import column
 from pathproof.support.text import counted, figure
-
-
-def failure_noun(found: Findings) -> str:
-    return f"{kind_noun(found)} failure"
 
 
 def kind_noun(found: Findings) -> str:
@@ -47,18 +44,22 @@ def _some_pairs(count: int, total: int) -> str:
 
 def verdict(found: Findings) -> list[str]:
     """The headline first."""
-    noun, total = failure_noun(found), len(found.pairs)
+    noun, total = failure_noun(found.query), len(found.pairs)
     counts, up_to = column(found.pairs, "failures"), found.query.get("up_to")
     weakest = int((counts == found.value).sum())
-    some = _some_pairs(weakest, total)
+    least = "at least " if unsettled_count(found) else ""
+    some = least + _some_pairs(weakest, total)
     lines = []
     if found.status == "infeasible":
         lines.append(f"No {noun}s can push any pair past its limit.")
     elif found.value is None and up_to and not found.undecided_count:
         keep = "keeps its limit" if total == 1 else "keep their limits"
-        lines.append(f"{_some_pairs(total, total).capitalize()} {keep} through any {counted(up_to, noun)}.")
+        lines.append(
+            f"{_some_pairs(total, total).capitalize()} {keep} through {any_failures(found.query, up_to)}."
+        )
     elif found.value is None:
-        lines.append("Time ran out before any pair was found to break.")
+        fewest = counted(int(found.bound or 0), noun)
+        lines.append(f"Time ran out before any pair was found to break, which takes at least {fewest}.")
     elif found.value == 0:
         is_apart = np.isnan(column(found.pairs, "before")[counts == 0])
         state = (
@@ -73,7 +74,7 @@ def verdict(found: Findings) -> list[str]:
         if found.status != "optimal":
             lines.append(f"That is not proven to be the fewest: it takes {span(found.bound, found.value)}.")
     if up_to and found.value is not None:
-        lines += _by_count(counts, int(found.value), up_to, found.undecided_count or 0)
+        lines += _by_count(found, counts, least)
     hidden = 0 if up_to else int(((counts > 0) & (counts < column(found.pairs, "to_disconnect"))).sum())
     if hidden:
         lines.append(
@@ -90,6 +91,10 @@ def verdict(found: Findings) -> list[str]:
     unsettled = found.undecided_count
     if unsettled := sum(pair.status == "unknown" for pair in found.pairs) if unsettled is None else unsettled:
         lines.append(f"Time ran out before {_some_pairs(unsettled, total)} could be assessed.")
+    elif up_to and (finished := finished_up_to(found)) < up_to:
+        lines.append(
+            f"Time ran out before every pair's worst length with {counted(finished + 1, noun)} was known."
+        )
     if found.require is not None:
         outcome = {True: "is met", False: "is not met", None: "could not be decided in time"}[found.passed]
         if found.passed is None and up_to and not unsettled:
@@ -100,10 +105,18 @@ def verdict(found: Findings) -> list[str]:
     return lines
 
 
-def model(found: Findings) -> list[str]:
-    """Said only where it is not the papers' model."""
-    is_other = any(found.query.get(name) for name in ("routing", "down", "down_link"))
-    return [described(found.query)] * (is_other or found.undecided_count is not None)
+def finished_up_to(found: Findings) -> int:
+    """Answers before version 0.5 do not state it."""
+    return (
+        min(len(pair.worst) for pair in found.pairs) if found.finished_up_to is None else found.finished_up_to
+    )
+
+
+def unsettled_count(found: Findings) -> int:
+    """How many pairs may take fewer failures than are stated."""
+    if found.undecided_count is not None:
+        return found.undecided_count
+    return sum(pair.status in ("feasible", "unknown") for pair in found.pairs)
 
 
 def pair_name(found: Findings, pair: PairFinding) -> str:
@@ -134,16 +147,16 @@ def breach(found: Findings, pair: PairFinding) -> str:
     return f"{outcome} {when}"
 
 
-def _by_count(counts: FloatArray, least: int, up_to: int, undecided: int) -> list[str]:
-    """What becomes of the pairs that the headline leaves out."""
+def _by_count(found: Findings, counts: FloatArray, least: str) -> list[str]:
+    noun, up_to = failure_noun(found.query), found.query["up_to"]
     parts = [
-        f"{counted(broken, 'pair')} {'breaks' if broken == 1 else 'break'} with {counted(count, 'failure')}"
-        for count in range(least + 1, up_to + 1)
+        f"{least}{counted(broken, 'pair')} {'breaks' if broken == 1 else 'break'} with {counted(count, noun)}"
+        for count in range(int(found.value or 0) + 1, up_to + 1)
         if (broken := int((counts == count).sum()))
     ]
-    if survivors := int(np.isnan(counts).sum()) - undecided:
-        failing = "single failure" if up_to == 1 else f"{up_to} failures"
-        parts.append(f"{counted(survivors, 'pair')} survive{'s' * (survivors == 1)} any {failing}")
+    if survivors := int(np.isnan(counts).sum()) - (found.undecided_count or 0):
+        survive = "survives" if survivors == 1 else "survive"
+        parts.append(f"{least}{counted(survivors, 'pair')} {survive} {any_failures(found.query, up_to)}")
     return [f"Of the rest, {', '.join(parts[:-1])}{', and ' * (len(parts) > 1)}{parts[-1]}."] if parts else []
 
 

@@ -77,7 +77,7 @@ def availability(
     """
     asked, notes = locals().copy(), list[str]()
     solving = Solving(asked)
-    open_pool, clock = kernel_pool_opener(scheduler, threads, solving.threads), solving.clock
+    open_pool, clock = kernel_pool_opener(scheduler, threads, solving), solving.clock
     precision = checks.number("the precision", precision, least=1e-250, most=1)
     require = None if require is None else checks.number("the availability required", require, most=1)
     with clock.catching_interrupt():

@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
+from pathproof.model.assumptions import what_may_fail
 from pathproof.model.marks import COLOURS, Dots, Lines, Marks, Panel, ends_of
-from pathproof.model.result import Link, Result, described, link_label
+from pathproof.model.result import Link, Result, link_label
 from pathproof.model.tables import END_TITLES, Case, Table
 from pathproof.studies.availability.downtime import minutes, minutes_a_year, nines, percent_up
 from pathproof.studies.availability.requirement import judge
@@ -77,6 +78,9 @@ class AvailabilityResult(Result):
         if self.require is not None:
             outcome = {True: "is met", False: "is not met", None: "is not known to be met"}[self.passed]
             lines.append(f"The requirement of {figure(self.require, 16)} {outcome}.")
+        return [*lines, *self._assumptions()]
+
+    def _what_may_fail(self) -> str:
         failing = [
             (
                 f"{noun} with a chance of "
@@ -89,7 +93,11 @@ class AvailabilityResult(Result):
             )
             if self.query[option] is not None
         ]
-        return [*lines, described(self.query), f"Failures are independent: {'; '.join(failing)}."]
+        kinds = [
+            kind for kind in ("nodes", "links", "groups") if self.query[f"{kind[:-1]}_failure"] is not None
+        ]
+        scope = what_may_fail({"remove": ",".join(kinds)}, spares_ends=False)
+        return f"{scope} Failures are independent: {'; '.join(failing)}."
 
     def _table(self) -> list[str]:
         rows = [

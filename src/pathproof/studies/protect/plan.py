@@ -77,3 +77,13 @@ class Plan(Result):
     pair_count: int
     total_weight: float
     curve: tuple[CurvePoint, ...] = field(repr=False)
+
+    def _what_may_fail(self) -> str:
+        parts = [super()._what_may_fail()]
+        if self.added and "links" in self.query["remove"]:
+            parts.append("New links may fail too.")
+        elif self.added and "groups" not in self.query["remove"]:
+            parts.append("New links may not fail either.")
+        if self.nodes or self.links or self.groups:
+            parts.append("What is hardened never fails.")
+        return " ".join(parts)

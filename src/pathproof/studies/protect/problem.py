@@ -12,13 +12,12 @@ import numpy as np
 from pathproof.engine.covering.costs import Costs
 from pathproof.engine.kernels import branching
 from pathproof.engine.kernels.grouping import group
-from pathproof.engine.kernels.remedies import ON_LENGTHS, ON_PLAN, Remedies
+from pathproof.engine.kernels.remedies import ON_LENGTHS, Remedies
 from pathproof.engine.kernels.routed_tree import RoutedTree
 from pathproof.engine.search.routing import NOTHING, RoutedGraph
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.clock import Clock
 from pathproof.engine.solver.workers import PerThread, Workers
-from pathproof.model.columns import LARGEST_EXACT
 from pathproof.posing.offers import Offers
 from pathproof.questions.traffic import routed_graph
 from pathproof.studies.by_target import Ground, Traffic
@@ -161,9 +160,8 @@ class Problem:
             metrics = np.where(routes.sizes > 0, routes.totals(graph.metric), np.inf)
             optional = graph.links_of(routes)
             optional = optional.keeping(optional.items >= offers.network.link_count)
-        # A route that merely ties does not help, but only whole metrics tell a tie for certain.
-        most = metrics - 0.5 if self._has_whole_metrics and not by_metric_alone else metrics * (1 + 2e-9)
-        taken = metrics, most, (optional.sizes > 0) | by_metric_alone
+        # A route that merely ties does not help.
+        taken = metrics if by_metric_alone else metrics - 1, (optional.sizes > 0) | by_metric_alone
         unbuilt = where(self.is_candidate & ~plan)
         unbuilt = offers.links_of(unbuilt[np.argsort(-preference[unbuilt], kind="stable")])
 
@@ -178,14 +176,7 @@ class Problem:
         self.clock.check()
         sizes, links, rests_on = map(np.concatenate, zip(*shares, strict=True))
         optional = optional.keeping(rests_on[optional.owners] != ON_LENGTHS)
-        built, on_plan = where(self.is_candidate & plan), where(rests_on == ON_PLAN)
         return [
             (Sets.of_sizes(sizes, links).owners, offers.items_of(links)),
             (optional.owners, self.count + offers.items_of(optional.items)),
-            (np.repeat(on_plan, len(built)), self.count + np.tile(built, len(on_plan))),
         ]
-
-    @cached_property
-    def _has_whole_metrics(self) -> bool:
-        metric = self._whole_graph.metric
-        return bool(np.all(metric % 1 == 0) and metric.sum() < LARGEST_EXACT / 4)

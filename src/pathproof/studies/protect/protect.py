@@ -30,6 +30,7 @@ from pathproof.studies.protect.work_order import Naming, WorkOrder
 from pathproof.support import checks
 from pathproof.support.arrays import IntArray, ints, where
 from pathproof.support.errors import InputError
+from pathproof.support.files import sparing_inputs
 
 MOST_FAILURES = 1_000
 _SHARE_FOR_WORK_ORDER, _LEAST_SECONDS_FOR_IT = 0.1, 0.5
@@ -92,7 +93,7 @@ def protect(
     budget = None if budget is None else checks.number("the budget", budget, most=1e200)
     if budget is None and weight is not None:
         raise InputError("--weight matters only with --budget; without one, every pair is kept safe")
-    with clock.catching_interrupt(), Workers(solving.threads) as workers:
+    with clock.catching_interrupt(), Workers(solving.threads) as workers, sparing_inputs() as ledger:
         offers = pose_offers(network, asked, notes)
         weights, saved_weight = pose_weights(offers.present, asked, [] if budget is None else notes)
         start = measure_start(offers.present, workers, clock, is_exact=True)
@@ -125,7 +126,9 @@ def protect(
         pair_count=len(traffic),
         **provenance(network, COMMAND.query(offers.query | solving.query | own), notes, clock.seconds),
     )
-    return certified(answer, network, asked)
+    answer = certified(answer, network, asked)
+    vars(answer)["_inputs"] = sorted(ledger.read)  # no field, but `write` must spare them
+    return answer
 
 
 def _mentioned(network: Network, fields: Mapping[str, Any]) -> IntArray:

@@ -16,9 +16,7 @@ from pathproof.formats.writers.tables import render_table
 from pathproof.model.columns import as_text, to_records
 from pathproof.model.network import Network
 from pathproof.posing.offers import Offers, pose_offers
-from pathproof.posing.policy import policy_of
 from pathproof.posing.question import LARGEST_THRESHOLDS
-from pathproof.posing.risk_groups import pose_groups
 from pathproof.posing.saved_question import saved_keywords
 from pathproof.studies.by_target import measure_start
 from pathproof.studies.protect.options import COMMAND
@@ -36,14 +34,14 @@ def members_of_groups(answer: Plan, network: Network) -> tuple[list[int], list[i
     """The nodes and the links of the hardened groups."""
     if not answer.groups:
         return [], []
-    keywords = saved_keywords(network, answer, COMMAND)
-    groups = pose_groups(policy_of(network, keywords, []), keywords["group"])
+    groups = _offers(answer, network).question.failures.groups
     numbers = [number for number, name in enumerate(groups.names if groups else ()) if name in answer.groups]
     places, count = (
         unique(groups.members.take(ints(numbers)).items) if groups else ints([]),
         network.node_count,
     )
-    return places[places < count].tolist(), (places[places >= count] - count).tolist()
+    links = places[(places >= count) & (places < count + network.link_count)] - count
+    return places[places < count].tolist(), links.tolist()
 
 
 def protected(answer: Plan, network: Network) -> Network:
@@ -103,21 +101,27 @@ def _groups(answer: Plan, offers: Offers) -> Mapping[str, Any]:
     }
 
 
-def write(answer: Plan, network: Network, path: FilePath) -> tuple[str, ...]:
-    offers, target = _offers(answer, network), Path(path)
-    changed = _carried_out(answer, offers)
+def side_file(path: FilePath, part: str) -> str:
+    """The table that goes beside the protected network."""
+    target = Path(path)
     bare = target.with_suffix("") if target.suffix.lower() in compression.SUFFIXES else target
+    return str(bare.with_suffix(f".{part}.csv"))
+
+
+def write(answer: Plan, network: Network, path: FilePath) -> tuple[str, ...]:
+    offers, suffix = _offers(answer, network), Path(path).suffix
+    changed = _carried_out(answer, offers)
     tables = {"pairs": _limits(answer, offers)} | (
         {"groups": render_table(changed.group_attributes)} if changed.group_attributes else {}
     )
-    files = {flag: str(bare.with_suffix(f".{'limits' if flag == 'pairs' else flag}.csv")) for flag in tables}
+    files = {flag: side_file(path, "limits" if flag == "pairs" else flag) for flag in tables}
     for file in (path, *files.values()):
-        check_writable(file, [*map(network.origin.get, ("source", "nodes", "links", "groups"))])
+        check_writable(file)
     notes = [note for note in convert(changed, path) if "--groups" not in note]
     for flag, text in tables.items():
         write_text(files[flag], text)
     if any("--all-nodes" in note for note in notes):
-        files["nodes"] = str(bare.with_suffix(".nodes.csv")) + target.suffix * (bare != target)
+        files["nodes"] = side_file(path, "nodes") + (suffix if suffix.lower() in compression.SUFFIXES else "")
     model = {name: answer.query[name] for name in _MODEL if answer.query.get(name) is not None}
     check = {
         "cost": "1 if can_fail else inf",

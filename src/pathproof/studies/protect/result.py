@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 from pathproof.model.marks import COLOURS, Chart, Dots, Lines, Marks, Panel, ends_of
-from pathproof.model.network import Network
+from pathproof.model.network import Network, files_of
 from pathproof.model.tables import ELEMENT_TITLES, Table
 from pathproof.studies.protect.plan import Plan
 from pathproof.studies.protect.protected import members_of_groups, protected, write
 from pathproof.studies.protect.wording import text_of
-from pathproof.support.files import FilePath
+from pathproof.support.files import FilePath, sparing_inputs
 
 _MOST_ENDS_MARKED = 16
 
@@ -33,7 +33,9 @@ class ProtectResult(Plan):
 
         The last note has the `assess` command that checks those files.
         """
-        return write(self, self._network_or(network), path)
+        network = self._network_or(network)
+        with sparing_inputs([*files_of(network), *vars(self).get("_inputs", ())]):
+            return write(self, network, path)
 
     def _main_table(self) -> Table:
         rows = [

@@ -1,6 +1,7 @@
 """The answer to `protect`, as a work order."""
 
-from pathproof.model.result import Link, described, link_label
+from pathproof.model.assumptions import any_failures
+from pathproof.model.result import Link, link_label
 from pathproof.studies.protect.plan import Breach, NewLink, Plan, WorkItem
 from pathproof.support.text import counted, figure, printable, table
 
@@ -8,19 +9,13 @@ _MOST_ITEMS, _MOST_UNSAFE = 40, 8
 
 
 def text_of(answer: Plan) -> str:
-    blocks = [*_verdict(answer), *_model(answer)], _work(answer), _unsafe(answer), _curve(answer)
+    blocks = [*_verdict(answer), *answer._assumptions()], _work(answer), _unsafe(answer), _curve(answer)
     return "\n\n".join("\n".join(map(printable, block)) for block in blocks if block)
 
 
 def _verdict(answer: Plan) -> list[str]:
     count, run = answer.query["survive"], f"(method {answer.method}, {answer.seconds:.2f} s)"
-    failures = (
-        "with nothing failed"
-        if not count
-        else "under any one failure"
-        if count == 1
-        else f"under any {count} failures"
-    )
+    failures = f"under {any_failures(answer.query, count)}" if count else "with nothing failed"
     pairs, safe = counted(answer.pair_count, "pair"), answer.pair_count - len(answer.unsafe)
     if answer.price is None:
         return [
@@ -33,7 +28,8 @@ def _verdict(answer: Plan) -> list[str]:
     if answer.query["budget"] is not None:
         weight = f", a weight of {figure(answer.value or 0, 6)} out of {figure(answer.total_weight, 6)},"
         return [
-            f"For {price} of a budget of {figure(answer.query['budget'], 8)}, {safe:,} of {pairs}"
+            f"For {price} of a budget of {figure(answer.query['budget'], 8)}, "
+            f"{'' if answer.status == 'optimal' else 'at least '}{safe:,} of {pairs}"
             f"{weight * (answer.query['weight'] is not None)} can be kept safe {failures}.",
             f"Proven: no plan within the budget does better {run}."
             if answer.status == "optimal"
@@ -50,14 +46,8 @@ def _verdict(answer: Plan) -> list[str]:
         return [f"{none} every pair safe {failures}.{rest}", *[proof] * bool(safe)]
     if not answer.work:
         return [f"Nothing needs to be bought: every pair is safe {failures} {run}."]
-    return [f"At a price of {price}, every pair is safe {failures} ({pairs}).", proof]
-
-
-def _model(answer: Plan) -> list[str]:
-    kinds = answer.query["remove"].split(",")
-    new = ", new ones too" * (bool(answer.added) and "links" in kinds)
-    ends = "; a pair's own ends do not" * (kinds != ["links"])
-    return [described(answer.query), f"{' and '.join(kinds).capitalize()} may fail{new}{ends}."]
+    least = "" if answer.status == "optimal" else f" Any plan costs at least {figure(answer.bound or 0, 8)}."
+    return [f"At a price of {price}, every pair is safe {failures} ({pairs}).{least}", proof]
 
 
 def _link(answer: Plan, link: Link) -> str:
@@ -114,12 +104,7 @@ def _work(answer: Plan) -> list[str]:
 
 def _unsafe(answer: Plan) -> list[str]:
     lines = []
-    other = (
-        "Left unsafe by this plan"
-        if answer.query["budget"] is not None
-        else "Not safe together with the rest"
-    )
-    for title, is_hopeless in (("Nothing on offer can mend", True), (other, False)):
+    for title, is_hopeless in (("Nothing on offer can mend", True), ("Left unsafe by this plan", False)):
         if pairs := [pair for pair in answer.unsafe if pair.is_hopeless == is_hopeless]:
             lines += [f"{title}: {counted(len(pairs), 'pair')}."]
             lines += [f"  {_breach(answer, pair)}" for pair in pairs[:_MOST_UNSAFE]]

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from pathproof.model.display_door import display
 from pathproof.studies.sweep.row import Row
 from pathproof.studies.sweep.table import read_rows
+from pathproof.support.errors import PathproofError
 from pathproof.support.extras import require
 from pathproof.support.files import FilePath
 from pathproof.support.json_records import Document
@@ -54,3 +55,11 @@ class Sweep(Document):
             lines.append(f"  and {len(self.rows) - _MOST_SHOWN:,} more")
         proven = sum(row.status == "optimal" for row in self.rows)
         return "\n".join([f"{counted(len(self.rows), 'run')}, {proven:,} proven optimal.", "", *lines])
+
+
+class Unfinished(PathproofError):
+    """The cluster was lost. `sweep` has the runs that were finished."""
+
+    def __init__(self, message: str, sweep: Sweep | None = None) -> None:
+        super().__init__(message)
+        self.sweep = sweep

@@ -16,10 +16,11 @@ from pathproof.posing.pairs import MOST_PAIRS, Pairs, PairsGiven, choose_pairs
 from pathproof.posing.policy import Policy, policy_of
 from pathproof.posing.question import every_pair, pose_pairs
 from pathproof.questions.cut.cut import METHODS, OWN_OPTIONS, method_settings
-from pathproof.studies.sweep.result import Sweep
+from pathproof.studies.sweep.result import Sweep, Unfinished
 from pathproof.studies.sweep.row import Row
 from pathproof.studies.sweep.runs import Setup, Task, digest, run_task
 from pathproof.studies.sweep.table import Table
+from pathproof.studies.tasks.pool import PoolLost
 from pathproof.studies.tasks.pool_choice import pool_opener
 from pathproof.support import checks
 from pathproof.support.errors import InputError
@@ -110,9 +111,15 @@ def sweep(
         notes.append(f"the table already held {counted(kept, 'run')} of these {len(tasks):,}")
     if waiting:
         with open_pool(setup) as pool:
-            for finished, (_, row) in enumerate(pool.map(run_task, waiting), kept + 1):
-                table.add(row)
-                report(finished, len(tasks))
+            try:
+                for finished, (_, row) in enumerate(pool.map(run_task, waiting), kept + 1):
+                    table.add(row)
+                    report(finished, len(tasks))
+            except PoolLost as loss:
+                done = tuple(table.rows[task.key] for task in tasks if task.key in table.rows)
+                raise Unfinished(
+                    f"{loss} after {len(done):,} of {counted(len(tasks), 'run')}", Sweep(done, tuple(notes))
+                ) from None
     table.sort([task.key for task in tasks])
     rows = tuple(table.rows[task.key] for task in tasks)
     if refused := [row for row in rows if row.status == "refused"]:

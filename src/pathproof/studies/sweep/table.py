@@ -10,7 +10,15 @@ from pathlib import Path
 from pathproof.formats.tables.csv_text import csv_row, unguarded
 from pathproof.studies.sweep.row import Row
 from pathproof.support.errors import InputError
-from pathproof.support.files import FilePath, append_text, check_writable, label, read_text, write_text
+from pathproof.support.files import (
+    FilePath,
+    allow_update,
+    append_text,
+    check_writable,
+    label,
+    read_text,
+    write_text,
+)
 from pathproof.support.json_records import FORMAT, restore
 from pathproof.support.text import counted, printable, quoted
 
@@ -75,6 +83,7 @@ class Table:
         if path is None:
             return
         name = label(path)
+        allow_update(path)
         check_writable(path)
         if Path(path).exists() and not Path(path).is_file():
             raise InputError(f"cannot write {name}: a sweep's table must be a plain file")

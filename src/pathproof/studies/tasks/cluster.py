@@ -14,7 +14,7 @@ from typing import Any
 
 import distributed
 
-from pathproof.studies.tasks.pool import Pool
+from pathproof.studies.tasks.pool import Pool, PoolLost
 from pathproof.support.errors import InputError, PathproofError
 from pathproof.support.text import printable, quoted
 from pathproof.support.version import VERSION
@@ -68,6 +68,9 @@ class ClusterPool(Pool):
             raise PathproofError(
                 f"the scheduler and every worker need pathproof {VERSION}: {printable(str(error))}"
             ) from None
+        except KeyboardInterrupt:
+            self.close()
+            raise
 
     @property
     def capacity(self) -> int:
@@ -82,23 +85,26 @@ class ClusterPool(Pool):
             if self._threads:
                 self._last_staffed = now
             elif now > self._last_staffed + _SECONDS_WITHOUT_WORKERS:
-                raise PathproofError(f"{self._scheduler} has had no workers for {_SECONDS_WITHOUT_WORKERS} s")
+                raise PoolLost(f"{self._scheduler} has had no workers for {_SECONDS_WITHOUT_WORKERS} s")
         return max(1, self._threads)
 
-    def _lost(self) -> PathproofError:
-        return PathproofError(f"the connection to {self._scheduler} was lost")
+    def _lost(self) -> PoolLost:
+        return PoolLost(f"the connection to {self._scheduler} was lost")
 
     def _submit(self, function: Callable[[Any, Any], Any], item: Any) -> Future[Any]:
         if self._client.status != "running":
             raise self._lost()
-        task: Future[Any] = self._executor.submit(_Call(self._delivery.name, function, item))
+        try:
+            task: Future[Any] = self._executor.submit(_Call(self._delivery.name, function, item))
+        except (OSError, RuntimeError, _dask.client.ClosedClientError):
+            raise self._lost() from None
         return task
 
     def _outcome(self, task: Future[Any]) -> Any:
         try:
             return task.result()
         except _dask.KilledWorker:
-            raise PathproofError("one task ended several workers in turn; they may lack memory") from None
+            raise PoolLost("one task ended several workers in turn; they may lack memory") from None
         except (CancelledError, OSError):
             raise self._lost() from None
 

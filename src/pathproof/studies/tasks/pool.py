@@ -6,14 +6,24 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from itertools import islice
 from typing import Any, Self, TypeVar
 
+from pathproof.support.errors import PathproofError
+
 _Item = TypeVar("_Item")
 _Outcome = TypeVar("_Outcome")
 
 _POLL_SECONDS = 0.1
 
 
+class PoolLost(PathproofError):
+    """No more tasks can be run. What has been handed back still holds."""
+
+
 class Pool(ABC):
     """Each worker gets one shared object once. A task is a module's function of that and of an item."""
+
+    on_loss: Callable[[str], None] | None = None
+    """If set, a loss is told to this, and `map` just ends."""
+    _is_lost = False
 
     @property
     @abstractmethod
@@ -43,6 +53,17 @@ class Pool(ABC):
         stop: Callable[[], bool] = lambda: False,
     ) -> Iterator[tuple[_Item, _Outcome]]:
         """Outcomes as they finish. An item is taken only when it can start, so it may hold a time limit."""
+        try:
+            yield from self._map(function, items, lambda: self._is_lost or stop())
+        except PoolLost as loss:
+            if self.on_loss is None:
+                raise
+            self._is_lost = True
+            self.on_loss(str(loss))
+
+    def _map(
+        self, function: Callable[[Any, _Item], _Outcome], items: Iterable[_Item], stop: Callable[[], bool]
+    ) -> Iterator[tuple[_Item, _Outcome]]:
         waiting = iter(items)
         running: dict[Future[_Outcome], _Item] = {}
         while not stop():

@@ -2,16 +2,23 @@
 
 from collections.abc import Callable
 
+from pathproof.engine.solver.clock import Clock
 from pathproof.engine.solver.workers import thread_count
 from pathproof.studies.tasks.local import LocalPool
 from pathproof.studies.tasks.pool import Pool
+from pathproof.studies.tasks.threads import ThreadPool
 from pathproof.support.errors import InputError
 from pathproof.support.extras import require
 from pathproof.support.text import quoted
 
 
-def pool_opener(scheduler: str | None, threads: int | None) -> Callable[[object], Pool]:
-    """Checks the options now; the function that it returns starts the pool."""
+def pool_opener(
+    scheduler: str | None, threads: int | None, clock: Clock | None = None
+) -> Callable[[object], Pool]:
+    """Checks the options now; the function that it returns starts the pool.
+
+    With a clock, the loss of a cluster ends the study as its time limit would, with what it has decided.
+    """
     if scheduler is None:
         count = thread_count(threads)
         return lambda shared: LocalPool(shared, count)
@@ -22,4 +29,22 @@ def pool_opener(scheduler: str | None, threads: int | None) -> Callable[[object]
     require("distributed", "--scheduler", "dask")
     from pathproof.studies.tasks.cluster import ClusterPool
 
-    return lambda shared: ClusterPool(shared, scheduler)
+    was_reached = False
+
+    def open_cluster(shared: object) -> Pool:
+        nonlocal was_reached
+        if clock is None:
+            return ClusterPool(shared, scheduler)
+        if not clock.is_abandoned:
+            try:
+                pool = ClusterPool(shared, scheduler)
+            except InputError as error:
+                if not was_reached:
+                    raise
+                clock.abandon(str(error))
+            else:
+                pool.on_loss, was_reached = clock.abandon, True
+                return pool
+        return ThreadPool(shared, 1)  # which gets no task, since the clock has stopped
+
+    return open_cluster

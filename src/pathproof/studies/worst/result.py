@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, field
 
+from pathproof.model.assumptions import what_may_fail
 from pathproof.model.marks import Marks, Panel
-from pathproof.model.result import Link, PairOutcome, Result, described, link_label
+from pathproof.model.result import Link, PairOutcome, Result, link_label
 from pathproof.model.tables import Table
 from pathproof.questions.pair_pictures import MOST_PAIRS, before_and_after
 from pathproof.support.text import counted, figure, first_few, printable, table
@@ -58,9 +59,13 @@ class WorstResult(Result):
             else f"{self.value or 0:,.0f} of {counted(self.pair_count, 'pair')}"
         )
         run = f"(method {self.method}, {self.seconds:.2f} s)"
-        found = "The worst found" if self.status != "optimal" else "At worst"
+        breaks = f"{failures} {'breaks' if self.query['failures'] == 1 else 'break'}"
         lines = [
-            f"{found}, {failures} {'breaks' if self.query['failures'] == 1 else 'break'} {harm}.",
+            f"At worst, {breaks} {harm}."
+            if self.status == "optimal"
+            else f"At worst, {breaks} at least {harm}."
+            if self.scenarios
+            else f"The search ended before it found a scenario: {breaks} at least {harm}.",
             f"Proven: no scenario breaks more {run}."
             if self.status == "optimal"
             else f"Not proven: a scenario could break up to {figure(self.bound or 0, 6)} {run}.",
@@ -71,10 +76,14 @@ class WorstResult(Result):
                 "None that is not listed breaks "
                 f"{f'more than {rest}' if self.unlisted_bound else 'anything'}."
             )
-        kinds = " and ".join(self.query["remove"].split(","))
+        return [*lines, *self._assumptions()]
+
+    def _what_may_fail(self) -> str:
+        sentence = what_may_fail(self.query, spares_ends=False)
         ends = "counts" if self.query["allow_endpoints"] else "does not count"
-        own_ends = f"; a pair whose own end fails {ends}" * (kinds != "links")
-        return [*lines, described(self.query), f"{kinds.capitalize()} may fail{own_ends}."]
+        return (
+            sentence if self.query["remove"] == "links" else f"{sentence} A pair whose own end fails {ends}."
+        )
 
     def _table(self) -> list[str]:
         rows = [

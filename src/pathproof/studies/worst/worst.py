@@ -82,7 +82,7 @@ def worst(
     """
     asked, notes = locals().copy(), list[str]()
     solving = Solving(asked)
-    open_pool, clock = kernel_pool_opener(scheduler, threads, solving.threads), solving.clock
+    open_pool, clock = kernel_pool_opener(scheduler, threads, solving), solving.clock
     failures = checks.whole("failures", failures, least=1, most=MOST_FAILURES)
     k = checks.whole(
         "k", (_SINGLE_POINTS if failures == 1 else 1) if k is None else k, least=1, most=MOST_SCENARIOS
@@ -133,7 +133,7 @@ def worst(
         clock.note_early_stop(notes)
     own = {"failures": failures, "k": k, "weight": saved_weight, "allow_endpoints": ends_count}
     answer = WorstResult(
-        status="optimal" if bound == value else "feasible",
+        status="optimal" if bound == value else "feasible" if scenarios else "unknown",
         value=value,
         bound=bound,
         names=names_of(network, mentioned(network, scenarios)),

@@ -9,7 +9,7 @@ from pathproof.posing.question import Question
 from pathproof.support.arrays import FloatArray, floats, where
 from pathproof.verification.plain_failures import PlainFailures
 from pathproof.verification.plain_graph import PlainGraph
-from pathproof.verification.plain_limits import keeps_limits
+from pathproof.verification.plain_side_constraints import keeps_limits
 from pathproof.verification.plans import Study
 from pathproof.verification.proofs.linear import Linear
 from pathproof.verification.proofs.tree import FalseProof, Row, require

@@ -64,6 +64,6 @@ def _enough(cost: FloatArray, upper: FloatArray, bound: float, tolerance: float)
     )
     noise = 1e-13 * (abs(bound) - 2 * float(np.minimum(cost, 0) @ upper)) * (not are_whole)
     noise += 4 * _ROUNDING * abs(bound) + tolerance
-    if step > 100 * noise:
+    if step > (2 if are_whole else 100) * noise:
         return float((math.ceil((Fraction(bound) - Fraction(noise)) / step) - 1) * step) + noise
     return bound - max(RESOLUTION * abs(bound), tolerance) - 2 * _UNDERFLOW

@@ -83,8 +83,9 @@ def brief(found: Findings, network: Network, options: Mapping[str, Any], threads
     saved = saved_keywords(network, found, COMMAND)
     names = (option.name for section in POSED for option in section.options)
     asked = {name: saved[name] for name in names if saved.get(name) is not None}
-    question = pose(network, asked, [], most_pairs=MOST_PAIRS_IN_ARRAYS)
-    weight, elements = saved.get("weight"), Elements(question.failures)
+    weight = saved.get("weight")
+    question = pose(network, asked | {"weight": weight}, [], most_pairs=MOST_PAIRS_IN_ARRAYS)
+    elements = Elements(question.failures)
     weights = pose_weights(question, {"weight": weight}, [])[0]
     limit = checks.time_limit(options["time_limit"])
     clock = Clock(limit)

@@ -1,5 +1,6 @@
 """The report's first page, in whole sentences."""
 
+from pathproof.model.assumptions import any_failures, failure_noun, not_modelled, sentences
 from pathproof.studies.assess import comparing, wording
 from pathproof.studies.assess.findings import Findings
 from pathproof.studies.assess.report.briefing import Briefing
@@ -29,20 +30,13 @@ def assumptions(found: Findings, unit: str) -> list[tuple[str, str]]:
     )
     if any(query.get(name) is not None for name in ("nodes_where", "links_where", "profile")):
         routes += " Routes obey the policy given."
-    kinds = query["remove"].replace("groups", "shared-risk groups").replace(",", " and ")
-    failures = f"{kinds.capitalize()} may fail"
-    failures += ", except a pair's own ends" * (query["remove"] != "links")
-    failures += f", unless their cost {_spelt(query['cost'])} is infinite" * (
-        query.get("cost") not in (None, "1")
-    )
-    if spared := [kind for kind in ("nodes", "links") if kind not in query["remove"]]:
-        failures += f"; single {' and '.join(spared)} do not"
     down = [*(query.get("down") or ()), *(" to ".join(ends) for ends in query.get("down_link") or ())]
     already = f" Down already: {printable(first_few(down, len(down)))}." if down else ""
     return [
         ("Limit", _limit(found, unit)),
-        ("Routing", f"{routes} Capacity and congestion are not modelled."),
-        ("Failures", f"{failures}.{already}"),
+        ("Routing", routes),
+        ("Failures", printable(found._what_may_fail()) + already),
+        ("Not covered", printable(" ".join(not_modelled(found.caveats)))),
     ]
 
 
@@ -122,7 +116,7 @@ def fix(briefing: Briefing, items: list[str]) -> list[str]:
         return []
     if plan is None:
         return ["There are too many pairs to work out a fix; narrow them with --pairs-where."]
-    goal = {0: "keep their limits", 1: "survive any one failure"}.get(count, f"survive any {count} failures")
+    goal = f"survive {any_failures(plan.query, count)}" if count else "keep their limits"
     if plan.price is None:
         outcome = "exists" if plan.status == "infeasible" else "was found in time"
         return [f"No plan {outcome} with which all pairs {goal}."]
@@ -146,26 +140,33 @@ def fix(briefing: Briefing, items: list[str]) -> list[str]:
     if hardened:
         unpriced = " No prices were given, so each item counts as 1." * (not briefing.has_prices)
         lines.append(f"What is hardened is taken never to fail.{unpriced}")
-    return lines
+    return lines + sentences(printable(each) for each in plan.caveats if each not in briefing.found.caveats)
 
 
 def proven(briefing: Briefing) -> list[str]:
     found, plan = briefing.found, briefing.fix
-    total, unsettled = len(found.pairs), unsettled_count(found)
-    depth = found.query.get("up_to")
-    claim = (
-        f"every {'single failure' if depth == 1 else f'set of up to {depth} failures'} is accounted for"
-        if depth
-        else "no fewer failures break it than are stated"
-    )
-    lines = [
-        f"For each pair, {claim}. Nothing is sampled."
-        if not unsettled
-        else "Time ran out, so no pair is known to be safe."
-        if unsettled == total
-        else f"Time ran out for {unsettled:,} of the {counted(total, 'pair')}, "
-        f"which are not known to be safe. For each of the others, {claim}."
-    ]
+    total, unsettled = len(found.pairs), wording.unsettled_count(found)
+    noun, depth = failure_noun(found.query), found.query.get("up_to")
+
+    def up_to(count: int) -> str:
+        return f"every {f'single {noun}' if count == 1 else f'set of up to {count} {noun}s'} is accounted for"
+
+    if depth and (finished := wording.finished_up_to(found)) < depth:
+        lines = [f"For each pair, {up_to(finished)}."] if finished else []
+        lines.append(f"Time ran out before the study of {counted(finished + 1, noun)} was finished.")
+        lines += (
+            [f"{unsettled:,} of the {counted(total, 'pair')} are not known to be safe."] if unsettled else []
+        )
+    elif not unsettled:
+        claim = up_to(depth) if depth else f"no fewer {noun}s break it than are stated"
+        lines = [f"For each pair, {claim}. Nothing is sampled."]
+    elif unsettled == total:
+        lines = ["Time ran out, so no pair is known to be safe."]
+    else:
+        lines = [
+            f"Time ran out for {unsettled:,} of the {counted(total, 'pair')}, which are not known to be "
+            f"safe. For each of the others, no fewer {noun}s break it than are stated."
+        ]
     if note := harm_note(briefing):
         lines.append(note)
     if (answer := briefing.combinations) and answer.status != "optimal":
@@ -186,12 +187,6 @@ def proven(briefing: Briefing) -> list[str]:
     return lines
 
 
-def unsettled_count(found: Findings) -> int:
-    if found.undecided_count is not None:
-        return found.undecided_count
-    return sum(pair.status in ("feasible", "unknown") for pair in found.pairs)
-
-
 def _was_missed(briefing: Briefing) -> bool:
     return briefing.found.value is None and bool(briefing.harm.broken.any())
 
@@ -200,7 +195,7 @@ def verdict(briefing: Briefing) -> list[str]:
     """An assessment that ran out of time may have missed what the report's own study then finds."""
     lines = [*wording.verdict(briefing.found), *comparing.verdict(briefing.found)]
     if _was_missed(briefing):
-        lines[0] = "A single failure is enough to break some pairs."
+        lines[0] = f"A single {failure_noun(briefing.found.query)} is enough to break at least one pair."
     return lines
 
 
@@ -211,4 +206,4 @@ def tone(briefing: Briefing) -> str:
         return {True: "good", False: "bad", None: "open"}[found.passed]
     if found.value is not None or _was_missed(briefing):
         return "bad" if (found.value or 0) <= 1 else "plain"
-    return "open" if unsettled_count(found) else "good" if found.query.get("up_to") else "plain"
+    return "open" if wording.unsettled_count(found) else "good" if found.query.get("up_to") else "plain"

@@ -8,6 +8,7 @@ from collections.abc import Callable, Collection, Sequence
 from pathproof.posing.measures.measure import Trip
 from pathproof.posing.question import Question
 from pathproof.support.arrays import ints
+from pathproof.verification.findings import are_whole
 
 # Sums that are added up in another order may differ by this fraction of their limit.
 _ROUNDING = 1e-12
@@ -24,7 +25,12 @@ def keeps_limits(
         2 * link + (question.network.sources[link] != tail) for link, tail in zip(links, nodes, strict=False)
     ]
     trip = Trip(ints(ways), ints(nodes))
-    return all(row.total.of(trip) <= row.most + leeway * abs(row.most) for row in question.side_constraints)
+    for row in question.side_constraints:
+        # A limit on a least or greatest value is a count, which is exact, and often just on its limit.
+        total = math.fsum(values := row.total.values(trip.nodes, trip.ways).tolist())
+        if total > row.most + (0 if are_whole(values, total) else leeway * abs(row.most)):
+            return False
+    return True
 
 
 def good_route(
