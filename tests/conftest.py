@@ -53,3 +53,27 @@ def three_ways():
         node_attributes={"country": ["DE", "DE", "FR", None, "DE"], "price": [1, 5, 3, 2, 1]},
         link_attributes={"ms": [1, 1, 2, 2, 5, 5]},
     )
+
+
+class Timer:
+    """Time that stands still until the test says that it has run out."""
+
+    seconds = 0.0
+
+    def __call__(self):
+        return self.seconds
+
+    def runs_out_once(self, condition=lambda *_: True):
+        """A function for `progress`."""
+
+        def watch(*progress):
+            if not self.seconds and condition(*progress):
+                self.seconds = 1e6
+
+        return watch
+
+
+@pytest.fixture
+def timer(monkeypatch):
+    monkeypatch.setattr("pathproof.support.stopwatch.now", timer := Timer())
+    return timer

@@ -10,8 +10,15 @@ from small_networks import LENGTHS, SCALES, all_routes, networks, pairs_of
 
 from pathproof import Network
 
-# 0.1 + 0.2 ties with 0.3 only within the tolerance.
-METRICS = [[1], [1, 1, 2, 3], [0.1, 0.2, 0.3], [1, 2, 16_777_215]]
+# Each is meant as the fraction that it is near: 0.1 + 0.2 ties with 0.3. The last has near-ties.
+METRICS = [
+    [1],
+    [1, 1, 2, 3],
+    [0.1, 0.2, 0.3],
+    [1 / 3, 2 / 3, 1],
+    [1, 2, 16_777_215],
+    [999_999_998, 999_999_999, 10, 11],
+]
 KINDS = ["links", "links", "nodes", "nodes,links", "groups", "links,groups", "nodes,links,groups"]
 
 
@@ -33,10 +40,11 @@ class Case:
     def _total(self, name, nodes, links):
         columns, sources = self.network.link_attributes, self.network.sources
         back = columns.get(f"{name}__back", columns[name])
-        return sum(
+        values = [
             (columns[name] if sources[link] == tail else back)[link]
             for tail, link in zip(nodes, links, strict=False)
-        )
+        ]
+        return sum(round(30 * value) for value in values) / 30 if name == "igp" else sum(values)
 
     @cached_property
     def routes(self):
@@ -58,7 +66,7 @@ class Case:
     def tied(self, pair, down=frozenset()):
         standing = [route for route in self.routes[pair] if not route[2] & down]
         least = min((route[0] for route in standing), default=math.inf)
-        return [route for route in standing if route[0] <= least * (1 + 1e-9)]
+        return [route for route in standing if route[0] <= least * (1 if self.is_routed else 1 + 1e-9)]
 
     def length(self, pair, down=frozenset()):
         return (max if self.is_routed else min)(

@@ -68,7 +68,7 @@ def test_study_files_are_quoted_as_they_ship(page, study):
 
 
 def test_the_ci_job_fails_a_change_for_the_worse(tmp_path):
-    (job,) = blocks(ROOT / "docs" / "guides" / "ci.md", "sh")
+    pin, job = blocks(ROOT / "docs" / "guides" / "ci.md", "sh")
     scripts = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 
     def run(script):
@@ -81,7 +81,7 @@ def test_the_ci_job_fails_a_change_for_the_worse(tmp_path):
 
     commit = f"{program('git')} -c user.name=test -c user.email=test@example.org commit -m start"
     assert run(f"git init; git add igp.csv; {commit}; git update-ref refs/remotes/origin/main HEAD") == 0
-    assert [run(job), run(f"cp igp-changed.csv igp.csv\n{job}")] == [0, 1]
+    assert [run(pin), run(job), run(f"cp igp-changed.csv igp.csv\n{job}")] == [0, 0, 1]
 
 
 def test_the_reference_has_every_public_name():

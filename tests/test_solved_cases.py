@@ -1,6 +1,10 @@
 """Answers on public networks that were worked out apart from pathproof."""
 
 import json
+import os
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
@@ -62,3 +66,16 @@ def test_solved_cases(shared, write, command, file):
         for name, count in expected.get("pairs_count", {}).items():
             field = name.partition("=")[0]
             assert sum(f"{field}={pair[field]}" == name for pair in pairs) == count, case["name"]
+
+
+@pytest.mark.parametrize("file", ["assurance", "misreads"])
+def test_cases_with_several_steps(shared, file):
+    scripts = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    command = [sys.executable, shared / "tools" / "check_cases.py", shared / "cases" / f"{file}.json"]
+    done = subprocess.run(
+        command, env=os.environ | {"PATH": scripts}, capture_output=True, text=True, check=False
+    )
+    assert (done.returncode, [line for line in done.stdout.splitlines() if line.startswith("FAIL")]) == (
+        0,
+        [],
+    )

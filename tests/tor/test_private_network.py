@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -240,3 +241,16 @@ def test_a_wrong_password_is_an_error(network, write):
         tor_path(control=network.micro_control)
     with pytest.raises(PathproofError, match="Tor refused AUTHENTICATE"):
         tor_path(control=network.micro_control, password_file=write("password", "guess"))
+
+
+def test_a_stream_that_was_left_waiting_is_served_by_the_next_run(network, tor, site):
+    tor.ask(f"SETCONF {SETTING}=1")
+    try:
+        with ThreadPoolExecutor(1) as background:
+            reply = background.submit(fetch, network, site)
+            wait_for(lambda: f":{site.server_port}" in tor.info("stream-status")[0], 60)
+            with connected(network) as events:
+                assert reply.result() == b"hello"
+        assert "still set" in events[-1]["message"]
+    finally:
+        tor.ask(f"SETCONF {SETTING}=0")

@@ -45,7 +45,7 @@ def what_may_fail(query: Mapping[str, Any], *, spares_ends: bool) -> str:
         [noun for kind, noun in _KINDS.items() if (kind in kinds) == may] for may in (True, False)
     )
     if "groups" in kinds and spared:
-        spared = [f"{' and '.join(spared)} that are in no group"]
+        spared = [f"{spared[0]} in no group" if len(spared) == 1 else "whatever is in no group"]
     if spares_ends and kinds != ["links"]:
         spared.append("a pair's own ends")
     if (cost := query.get("cost")) not in (None, "1", "1.0"):

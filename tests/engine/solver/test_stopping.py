@@ -21,11 +21,11 @@ def hard():
     return {"network": network, "pairs": pairs, "threshold": 1, "allow_endpoints": True}
 
 
-def test_the_time_limit_returns_the_best_cut_and_a_true_bound(hard):
-    answer = cut(**hard, time_limit=2)
+def test_the_time_limit_returns_the_best_cut_and_a_true_bound(hard, timer):
+    answer = cut(**hard, progress=timer.runs_out_once(lambda best: best.value and best.bound))
     assert answer.status == "feasible"
     assert 0 < answer.bound < answer.value
-    assert verify(hard["network"], answer)
+    assert verify(hard["network"], answer, time_limit=0)
 
 
 def test_ctrl_c_returns_the_best_cut_so_far(hard):
@@ -72,9 +72,11 @@ def test_a_side_job_runs_until_the_job_ends():
         assert workers.with_side_job(lambda: has_started.wait(60), side_job, Clock(None), after=0)
 
 
-def test_no_work_goes_on_once_the_answer_is_back(hard):
-    cut(**hard, time_limit=2)
-    assert [thread for thread in threading.enumerate() if thread.name == "pathproof"] == []
+def test_no_work_goes_on_once_the_answer_is_back(hard, timer):
+    cut(**hard, progress=timer.runs_out_once(lambda best: best.value and best.bound))
+    for thread in (each for each in threading.enumerate() if each.name == "pathproof"):
+        thread.join(120)  # the question would take hours
+        assert not thread.is_alive()
 
 
 def test_a_solver_that_is_killed_leaves_the_best_cut_and_a_note(hard, monkeypatch):

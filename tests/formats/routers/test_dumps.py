@@ -245,9 +245,17 @@ def test_frrs_host_names_are_matched_to_system_ids_without_addresses(write):
     assert links_of(read(write("dump", stale + hosts))) == links_in(Model(3, [(1, 2, (1, 1), (2, 2))]))
 
 
-def test_routers_that_cisco_shows_alike_are_refused(write):
+def test_routers_that_are_shown_alike_are_told_apart_by_their_links_or_refused(write):
+    chain = Model(4, [(0, 1, (1, 1), (2, 2)), (0, 3, (3, 3), (4, 4)), (3, 2, (5, 5), (6, 6))])
+    network = read(write("dump", dump(makes.isis_arista, chain).replace("r2", "r1")))
+    assert (
+        network.node_count,
+        sorted(network.link_attributes["metric"] + network.link_attributes["metric__back"]),
+    ) == (4, [3, 7, 11])
+    star = Model(3, [(0, 1, (1, 1), (2, 2)), (0, 2, (3, 3), (4, 4))])
+    without_addresses = re.sub(".*IP Address.*\n", "", dump(makes.isis_cisco, star))
     with pytest.raises(InputError, match="two routers are shown as 'r1'"):
-        read(write("dump", dump(makes.isis_cisco).replace("r2", "r1")))
+        read(write("dump", without_addresses.replace("r2", "r1")))
 
 
 def test_the_greatest_metric_bars_a_way(write):

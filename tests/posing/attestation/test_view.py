@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from pathproof import InputError, Network, attest_keygen, attest_sign, read, view
@@ -52,6 +52,9 @@ def test_the_view_is_the_same_whatever_is_hidden(keys, data):
 
     open_nodes = [node for node in nodes if is_cleared(node, 9)]
     open_ids = {node["id"] for node in open_nodes}
+    # A value that one hidden node alone has is its name, and is left out wherever else it stands.
+    remarked = [node for node in nodes if node["remark"] == "five"]
+    assume(len(remarked) != 1 or remarked[0] in open_nodes)
     open_links = [link for link in links if is_cleared(link, 0) and set(link["ends"]) <= open_ids]
     credentials = [credential(keys, clearance=2), credential(keys, compartments="Navy")]
     whole, part = (
@@ -142,3 +145,34 @@ def test_a_hidden_name_gets_out_in_no_id_or_title(keys):
     assert seen(keys, beside_hidden("Essen", "x", "Giessen"), credential(keys, clearance=1)).node_ids == (
         "Giessen",
     )
+
+
+@pytest.mark.parametrize(
+    ("title", "hidden", "mention"),
+    [
+        ("loopback", "192.0.2.7/32", "peer 192.000.002.007"),
+        ("mgmt_ip", "192.0.2.7", "::ffff:c000:207"),
+        ("oob", "2001:db8::7", "[2001:0DB8:0:0:0:0:0:7]:179"),
+        ("oob", "2001:0db8:0000::0007", "ip6:2001:db8::7%eth0"),
+        ("chassis", "00:1a:2b:3c:4d:5e", "001A.2B3C.4D5E"),
+        ("display_name", "Black Site", "to black-site"),
+        ("nickname", "Zeus", "via zeus"),
+        ("aliases", "north;crypt", "crypt"),
+        ("serial", 8812345, "faces 8812345"),
+    ],
+)
+def test_any_value_that_only_a_hidden_node_has_names_it(keys, title, hidden, mention):
+    network = Network(
+        ["gate", "dock", "vault"],
+        [0, 0],
+        [1, 1],
+        node_attributes={
+            "clearance": [1, 1, 9],
+            title: [None, None, hidden],
+            "next_hop": [mention, None, None],
+        },
+        link_attributes={"remark": [mention, "2001:db8::70 and 192.0.2.70"]},
+    )
+    visible = seen(keys, network, [credential(keys, clearance=1)])
+    assert list(visible.link_attributes["remark"]) == [None, "2001:db8::70 and 192.0.2.70"]
+    assert "next_hop" not in visible.node_attributes

@@ -33,7 +33,7 @@ PAIR = [("s", "t")]
     ],
 )
 def test_totals_worked_out_by_hand(response, threshold, value):
-    answer = degrade(LINE, PAIR, threshold=threshold, response=response, time_limit=20)
+    answer = degrade(LINE, PAIR, threshold=threshold, response=response, time_limit=None)
     assert (answer.status, answer.value) == ("optimal", pytest.approx(value, rel=1e-4, abs=0))
     assert answer.bound <= value * (1 + 1e-9)
     assert verify(LINE, answer).faults == ()
@@ -94,13 +94,18 @@ def test_the_published_method_says_that_it_stops_short():
     assert "but not to the limit itself" in str(answer)
 
 
-def test_a_hard_shape_stops_with_efforts_and_a_bound():
+def test_a_hard_shape_stops_with_efforts_and_a_bound(timer):
     network = read("topohub:sndlib/germany50")
     answer = degrade(
-        network, demands=True, stretch=3, length="dist / 50", response="effort ** 3", time_limit=2
+        network,
+        demands=True,
+        stretch=3,
+        length="dist / 50",
+        response="effort ** 3",
+        progress=timer.runs_out_once(lambda best: best.value),
     )
     assert answer.bound <= answer.value
-    assert verify(network, answer)
+    assert verify(network, answer, time_limit=0)
 
 
 @pytest.mark.parametrize(

@@ -68,12 +68,18 @@ def test_no_route_comes_with_the_reason(three_ways, question, said):
     assert verify(three_ways, answer)
 
 
-def test_a_hard_goal_stops_with_a_route_and_a_bound():
+def test_a_hard_goal_stops_with_a_route_and_a_bound(timer):
     network = read("topohub:backbone/europe")
-    answer = route(network, "1308", "808", maximize="variance(dist)", time_limit=1)
+    answer = route(
+        network,
+        "1308",
+        "808",
+        maximize="variance(dist)",
+        progress=timer.runs_out_once(lambda best: best.value and best.bound),
+    )
     assert (answer.status, answer.proven) == ("feasible", 0)
     assert answer.value < answer.bound
-    assert verify(network, answer)
+    assert verify(network, answer, time_limit=0)
 
 
 @pytest.mark.parametrize(

@@ -41,12 +41,12 @@ def test_degcost_claims_its_ratio_only_where_it_holds():
     assert seclude(DETOUR, ["s", "t"], method="degcost", weight="degree").guarantee.startswith("none")
 
 
-def test_a_hard_tree_stops_with_an_answer_and_a_bound():
+def test_a_hard_tree_stops_with_an_answer_and_a_bound(timer):
     network = Network.from_networkx(networkx.random_regular_graph(6, 3000, seed=1))
-    answer = seclude(network, range(40), time_limit=1)
+    answer = seclude(network, range(40), progress=timer.runs_out_once(lambda best: best.value))
     assert answer.status == "feasible"
     assert answer.bound < answer.value <= answer.baseline
-    assert verify(network, answer)
+    assert verify(network, answer, time_limit=0)
 
 
 @pytest.mark.parametrize(

@@ -107,7 +107,7 @@ def test_a_study_that_is_cut_short_says_what_it_did_not_measure(monkeypatch):
     monkeypatch.setattr("pathproof.engine.solver.clock._GRACE_SECONDS", 0)
     answer = whatif(RING, all_pairs=True, down="b", time_limit=0)
     assert (answer.status, answer.value, answer.bound, answer.pairs[0].broken) == ("unknown", 0, 6, None)
-    assert "Time ran out before 6 pairs" in str(answer)
+    assert "The study ended before 6 pairs" in str(answer)
     assert verify(RING, answer).faults == ()
 
 

@@ -131,7 +131,7 @@ def test_ctrl_c_returns_the_findings_so_far():
     found = assess(pathproof.read(GERMANY), demands=True, stretch=1.5, progress=interrupt)
     assert (found.status, found.value, found.cut) == ("optimal", 1, None)
     assert "interrupted: this is the best answer so far" in found.notes
-    assert "Time ran out before" in found.report()
+    assert "The study ended before" in found.report()
 
 
 def test_verify_notices_failures_that_do_not_break_the_pair(three_ways):

@@ -75,9 +75,9 @@ def test_a_gate_with_nothing_to_hold_is_an_error(command, write, flags):
 
 def test_a_comparison_that_runs_out_of_time_does_not_pass(command, write):
     asked = "topohub:backbone/europe", "--random-pairs", 300, "--length", "dist", "--stretch", 3, "--up-to", 9
-    command("assess", *asked, "--time-limit", 0.001, "-o", write("old.json", ""))
+    command("assess", *asked, "--time-limit", 0, "-o", write("old.json", ""))
     status, out, _ = command(
-        "assess", *asked, "--time-limit", 0.001, "--baseline", "old.json", "--only-worse", "--json"
+        "assess", *asked, "--time-limit", 0, "--baseline", "old.json", "--only-worse", "--json"
     )
     assert status != 0
     assert json.loads(out)["baseline"]["undecided"]

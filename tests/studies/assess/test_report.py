@@ -62,10 +62,10 @@ def test_only_what_is_proven_is_green(three_ways):
     assert tones == ["good", "bad", "open"]
 
 
-def test_a_report_says_what_an_assessment_that_was_cut_short_missed():
+def test_a_report_says_what_an_assessment_that_was_cut_short_missed(timer):
     found = assess(read("topohub:sndlib/germany50"), all_pairs=True, stretch=1, up_to=1, time_limit=0)
     assert found.value is None
-    assert "A single failure is enough to break some pairs." in found.report()
+    assert "A single node failure is enough to break at least one pair." in found.report()
 
 
 def test_bad_chances_and_units_are_refused(three_ways, command, write):

@@ -65,11 +65,11 @@ def test_without_up_to_each_pair_has_its_fewest_failures(means, case, stretch):
 @pytest.mark.parametrize(
     ("flags", "status", "words"),
     [
-        (["--up-to", 1], 0, "keeps its limit through any 1 link failure"),
+        (["--up-to", 1], 0, "keeps its limit through any one link failure"),
         (["--up-to", 1, "--require", 2], 0, "is met"),
         (["--up-to", 1, "--require", 3], 3, "is not decided by a study of up to 1"),
         (["--up-to", 2, "--require", 3], 1, "is not met"),
-        (["--up-to", 2, "--time-limit", 0], 3, "Time ran out before the pair"),
+        (["--up-to", 2, "--time-limit", 0], 3, "The study ended before the pair"),
     ],
 )
 def test_the_exit_status_tells_a_finished_study_from_one_cut_short(command, write, flags, status, words):
@@ -79,7 +79,7 @@ def test_the_exit_status_tells_a_finished_study_from_one_cut_short(command, writ
     assert words in found[1]
 
 
-def test_a_study_that_is_cut_short_keeps_what_it_decided():
+def test_a_study_that_is_cut_short_keeps_what_it_decided(timer):
     grid = [
         (row * 12 + at, row * 12 + at + step)
         for row in range(12)
@@ -87,12 +87,20 @@ def test_a_study_that_is_cut_short_keeps_what_it_decided():
         for step in (1, 12, 13, 24, 25, 26)
     ]
     network = Network(range(170), *zip(*grid, strict=True))
-    found = assess(network, [(0, 169), (30, 110)], stretch=9, remove="links", up_to=20, time_limit=1)
+    found = assess(
+        network,
+        [(0, 169), (30, 110)],
+        stretch=9,
+        remove="links",
+        up_to=20,
+        progress=timer.runs_out_once(lambda done, _: done >= 6),
+    )
     weak, strong = found.pairs
     assert (weak.failures, strong.failures, found.undecided_count) == (1, None, 1)
     assert 1 < strong.bound == len(strong.worst) + 1 < 20
     assert "time ran out before the study of" in found.notes[-1]
-    assert verify(network, found, time_limit=1).faults == ()
+    assert (found.finished_up_to, str(found).startswith("For at least 1 of the 2 pairs")) == (3, True)
+    assert verify(network, found, time_limit=0).faults == ()
 
 
 def test_the_command_and_the_page_of_a_survey(command, write):

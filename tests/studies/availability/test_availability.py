@@ -1,6 +1,6 @@
 import pytest
 
-from pathproof import InputError, Network, availability, read, verify
+from pathproof import InputError, Network, availability, verify
 
 LINE = Network("abc", [0, 1], [1, 2], link_attributes={"p": [0.001, None], "duct": ["x", "y"]})
 
@@ -32,15 +32,13 @@ def test_the_search_goes_past_the_precision_to_decide_a_requirement(three_ways):
     ]
 
 
-def test_a_search_that_is_cut_short_keeps_true_bounds_and_passes_nothing():
-    network = read("topohub:sndlib/germany50")
-    asked = {"pairs": [("Kiel", "Passau")], "link_failure": 0.5, "time_limit": 0}
-    # No machine gets this near the truth in a moment.
-    rough = availability(network, **asked | {"time_limit": 2})
-    answer = availability(network, **asked, require=rough.value)
+def test_a_search_that_is_cut_short_keeps_true_bounds_and_passes_nothing(timer):
+    ring = Network(range(8), range(8), [1, 2, 3, 4, 5, 6, 7, 0])
+    truth = 1 - (1 - 0.9**4) ** 2
+    answer = availability(ring, [(0, 4)], link_failure=0.1, require=truth, progress=timer.runs_out_once())
     assert (answer.status, answer.passed, answer.undecided_count) == ("feasible", None, 1)
     assert "time ran out" in answer.notes[-1]
-    assert answer.value < answer.bound
+    assert answer.value < truth < answer.bound
 
 
 def test_causes_are_ranked_by_weighted_downtime(tmp_path):

@@ -47,7 +47,7 @@ class Market:
                 is_loop = kind == "link" and whole.sources[place] == whole.targets[place]
                 for name in filter(None, [] if is_loop else text.split(";")):
                     self.elements.setdefault(("group", name), set()).add((kind, place))
-        offered = [each for each, places in self.elements.items() if places - set(self.new)]
+        offered = [each for each in self.elements if each not in self.new]
         offered = [each for each in offered if each[0] != "group" or each[1] == "p"]
         chosen = data.draw(st.lists(st.sampled_from(offered), max_size=4, unique=True)) if offered else []
         self.prices = self.new | {each: data.draw(st.sampled_from(choices)) for each in chosen}

@@ -32,7 +32,7 @@ def test_pairs_whose_fixes_harm_each_other_cannot_both_be_safe():
         candidates=new,
     )
     assert (answer.status, len(answer.unsafe), answer.unsafe[0].is_hopeless) == ("infeasible", 1, False)
-    assert "Not safe together with the rest: 1 pair." in str(answer)
+    assert "Left unsafe by this plan: 1 pair." in str(answer)
     assert verify(network, answer)
 
 
@@ -42,7 +42,7 @@ def test_what_nothing_can_mend_is_named_and_the_rest_is_priced(write, command):
     asked = "--pair", "a", "c", "--pair", "a", "e", "--length", "ms", "--stretch", 2, "--remove", "links"
     status, text, _ = command("protect", "net.csv", *asked, "--candidates", "new.csv")
     assert status == 1
-    assert "No plan keeps every pair safe under any one failure. For 3, 1 of the 2 pairs" in text
+    assert "No plan keeps every pair safe under any one link failure. For 3, 1 of the 2 pairs" in text
     assert "otherwise a to c is at 6, over its limit of 4, if link" in text
     assert "Nothing on offer can mend: 1 pair.\n  a to e has no route if link 4 (d to e) fails" in text
 

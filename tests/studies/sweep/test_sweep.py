@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -87,7 +88,7 @@ def test_a_rerun_keeps_what_is_done_and_adds_the_rest(three_ways, tmp_path):
 def test_a_run_that_ran_out_of_time_is_repeated_only_with_more(three_ways, tmp_path):
     path = tmp_path / "t.csv"
     sweep(three_ways, PAIRS, thresholds=[2], output=path, time_limit=0)
-    path.write_text(path.read_text().replace("optimal", "feasible"))
+    path.write_text(re.sub("optimal|unknown", "feasible", path.read_text()))
     assert sweep(three_ways, PAIRS, thresholds=[2], output=path, time_limit=0).rows[0].status == "feasible"
     sweep(three_ways, PAIRS, thresholds=[2], output=path)
     assert [row["status"] for row in cells(path)] == ["optimal"]

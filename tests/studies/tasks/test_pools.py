@@ -10,8 +10,9 @@ from functools import partial
 
 import distributed
 import pytest
+from programs import wait_for
 
-from pathproof import InputError, PathproofError, assess, availability, read, sweep, worst
+from pathproof import InputError, PathproofError, assess, availability, read, sweep, verify, worst
 from pathproof.studies.tasks import cluster as cluster_module
 from pathproof.studies.tasks.local import LocalPool
 
@@ -121,3 +122,45 @@ def test_a_cluster_gives_the_same_survey(cluster):
         "up_to": 2,
     }
     assert assess(network, **asked, scheduler=cluster[0]).pairs == assess(network, **asked, threads=1).pairs
+
+
+@pytest.mark.parametrize(
+    "study",
+    [partial(assess, up_to=3), assess, partial(availability, link_failure=0.01, precision=1e-30)],
+    ids=["survey", "solves", "availability"],
+)
+def test_a_study_that_loses_its_scheduler_keeps_what_it_decided(cluster, study):
+    address, _, processes = cluster
+    network = read("topohub:sndlib/germany50")
+
+    def kill_scheduler(*_):
+        processes[0].kill()
+
+    answer = study(
+        network, all_pairs=True, stretch=2, scheduler=address, time_limit=None, progress=kill_scheduler
+    )
+    assert "was lost" in " ".join(answer.notes)
+    assert "at least" in str(answer).partition("\n")[0]
+    assert verify(network, answer, time_limit=0).faults == ()
+
+
+def test_sigterm_leaves_nothing_on_the_cluster_or_the_disk(cluster, tmp_path):
+    address, client, _ = cluster
+    (folder := tmp_path / "own").mkdir()
+    asked = "availability topohub:sndlib/germany50 --all-pairs --link-failure 0.3 --time-limit inf -o a.json"
+
+    def plugins():
+        return [
+            name
+            for names in client.run(lambda dask_worker: list(dask_worker.plugins)).values()
+            for name in names
+            if "pathproof" in name
+        ]
+
+    command = [sys.executable, "-m", "pathproof", *asked.split(), "--scheduler", address]
+    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        wait_for(plugins, 120)
+        process.terminate()
+        errors = process.communicate()[1]
+    assert (process.returncode, b"Traceback" in errors, plugins()) == (143, False, [])
+    assert [path.name for path in folder.iterdir()] == ["a.json"]

@@ -20,6 +20,15 @@ def unify(records: list[Record], stated: dict[str, str]) -> None:
     for record in (each for each in records if each.is_aged_out):
         record.name = None
     names = {split_id(each.node)[0]: each.name for each in records if each.name and not each.is_lan}
+    first_names = {each.node: each.name for each in records if each.name and not each.piece}
+    for record in (
+        each
+        for each in records
+        if each.piece and each.name not in (None, first_names.get(each.node, each.name))
+    ):
+        raise record.source.fault(
+            record.place, "this LSP has a second host name, so the header of one below it was not understood"
+        )
     twins = {system.partition(TWIN_MARK)[0] for system in shown if TWIN_MARK in system}
     if twins:
         _tell_twins_apart(records, twins)

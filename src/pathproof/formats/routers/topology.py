@@ -140,8 +140,8 @@ class Topology:
         for id_, neighbour in one_sided:
             if neighbour in last and last[neighbour].is_past_links:
                 self.source.warn(
-                    f"the dump ends with {self.called(neighbour)}, which lacks a link that {self.called(id_)} "
-                    "reports; it may be cut short before a further fragment"
+                    f"the dump ends with {self.called(neighbour)}, which lacks a link that "
+                    f"{self.called(id_)} reports; it may be cut short before a further fragment"
                 )
             elif neighbour in last and last[neighbour].declared_links is None:
                 raise last[neighbour].fault(

@@ -88,7 +88,7 @@ class WhatIfResult(Result):
     def _set_apart(self) -> list[str]:
         lines = []
         if unknown := round((self.bound or 0) - (self.value or 0)):
-            lines.append(f"Time ran out before {counted(unknown, 'pair')} could be measured.")
+            lines.append(f"The study ended before {counted(unknown, 'pair')} could be measured.")
         if self.nodes and self.value and self.end_down_count != 0:
             lines.append(f"Pairs that lose an end are not listed. With them, {self.value:,.0f} are broken.")
         return lines

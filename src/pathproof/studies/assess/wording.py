@@ -59,7 +59,7 @@ def verdict(found: Findings) -> list[str]:
         )
     elif found.value is None:
         fewest = counted(int(found.bound or 0), noun)
-        lines.append(f"Time ran out before any pair was found to break, which takes at least {fewest}.")
+        lines.append(f"The study ended before any pair was found to break, which takes at least {fewest}.")
     elif found.value == 0:
         is_apart = np.isnan(column(found.pairs, "before")[counts == 0])
         state = (
@@ -90,10 +90,10 @@ def verdict(found: Findings) -> list[str]:
         )
     unsettled = found.undecided_count
     if unsettled := sum(pair.status == "unknown" for pair in found.pairs) if unsettled is None else unsettled:
-        lines.append(f"Time ran out before {_some_pairs(unsettled, total)} could be assessed.")
+        lines.append(f"The study ended before {_some_pairs(unsettled, total)} could be assessed.")
     elif up_to and (finished := finished_up_to(found)) < up_to:
         lines.append(
-            f"Time ran out before every pair's worst length with {counted(finished + 1, noun)} was known."
+            f"The study ended before every pair's worst length with {counted(finished + 1, noun)} was known."
         )
     if found.require is not None:
         outcome = {True: "is met", False: "is not met", None: "could not be decided in time"}[found.passed]
