@@ -29,7 +29,7 @@ LINKS = "source,target\na,b\nb,c\n"
             "id,old\na,0\n",
             "sweep n.csv --all-pairs --thresholds 1 --profile p.toml -o probes.csv",
         ),
-        ("l.csv", "source,target,ms\na,b,1\n", "generate pairs n.csv --links l.csv --pairs 1 -o l.csv"),
+        ("l.csv", "source,target,ms\na,b,1\n", "generate pairs n.csv 1 --links l.csv -o l.csv"),
         ("s.toml", 'network = "n.csv"\nall-pairs = true\n', "whatif s.toml -o s.toml"),
     ],
 )

@@ -67,6 +67,7 @@ def test_rows_that_contradict_each_other_are_refused(write):
     "text",
     [
         ",a,b\na,0,7\nb,,0\n",
+        "Busy hour\n,a,b\na,0,7\nb,,0\n",
         "?SNDlib native format\nNODES (\n a\n b\n)\nDEMANDS (\n d ( a b ) 1 7 UNLIMITED\n)\n",
     ],
 )
@@ -94,3 +95,9 @@ def test_gnpys_parallel_fibres_are_matched_by_their_length(write):
     }
     links = read(write("n.json", json.dumps(document))).link_attributes
     assert (list(links["km"]), list(links["km__back"])) == ([40, 95], [41, 96])
+
+
+def test_a_matrix_with_totals_is_refused_as_a_matrix(write):
+    pairs = write("tm.csv", ",a,b,c\na,0,1,1\nb,1,0,1\nc,1,1,0\nTotal,2,2,2\n")
+    with pytest.raises(InputError, match=r"line 1: this looks like a matrix.*no totals"):
+        worst(read(write("n.csv", "source,target\na,b\nb,c\n")), pairs)

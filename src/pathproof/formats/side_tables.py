@@ -107,8 +107,4 @@ def _pair_table(
         )
     else:
         table = read_table(source.text, source.name, find_header, notes)
-    return (
-        matrix.demand_table(table.body, notes)
-        if table.titles is None and matrix.labels_of(table.body)
-        else table
-    )
+    return (matrix.demand_table(table.body, notes) if table.titles is None else None) or table

@@ -7,7 +7,7 @@ import numpy as np
 from pathproof.formats.draft import Draft
 from pathproof.formats.source import Source
 from pathproof.formats.tables.cell_values import is_gap, looks_numeric, read_column
-from pathproof.formats.tables.delimited import Table, read_table
+from pathproof.formats.tables.delimited import Table, read_table, top_rows
 from pathproof.formats.tables.grid import Grid
 from pathproof.model.columns import gaps, is_text, parse_number
 from pathproof.model.corrections import Correction
@@ -46,8 +46,23 @@ def is_bare_matrix(grid: Grid) -> bool:
     )
 
 
-def demand_table(grid: Grid, notes: list[str]) -> Table:
-    """A traffic matrix as a table of source, target and volume."""
+def demand_table(grid: Grid, notes: list[str]) -> Table | None:
+    """A traffic matrix as a table of source, target and volume; None if the grid is no matrix."""
+    side = set(grid.texts(0)) - {""}
+    # Without a header, the row of a pair has at most two names.
+    tops = (
+        row
+        for row in top_rows(grid)
+        if labels_of(grid.take(slice(row, None))) or len(side & {*grid.row(row)[1:]}) > 2
+    )
+    if (top := next(tops, None)) is None:
+        return None
+    if labels_of(grid := grid.take(slice(top, None))) is None:
+        raise grid.fault(
+            0,
+            "this looks like a matrix of volumes, which must have the same names along the top and down "
+            "the side, only numbers between them, and no totals",
+        )
     ids, volumes = _cells(grid, notes)
     sources, targets = np.nonzero((volumes != 0) & ~np.eye(len(ids), dtype=np.bool_))
     notes.append(
