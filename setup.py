@@ -14,18 +14,35 @@ DIRECTIVES = {
     "wraparound": False,
     "initializedcheck": False,
     "cdivision": True,
+    # No kernel is pickled or looked into, and the code for that is slow to compile.
+    "auto_pickle": False,
+    "binding": False,
 }
 # Fused multiply-adds would make ties, and so answers, differ between processors.
 FLAGS = [] if sys.platform == "win32" else ["-O2", "-g0", "-ffp-contract=off"]
+# Most of a small kernel is Cython's code for memory views, which this module holds once for all.
+SHARED = "pathproof.engine.kernels._cython"
 
-kernels = [
-    Extension(
-        f"pathproof.engine.kernels.{path.stem}", [path.as_posix()], language="c++", extra_compile_args=FLAGS
+
+def kernel(path: Path) -> Extension:
+    name = ".".join(path.with_suffix("").parts[1:])
+    return Extension(name, [path.as_posix()], language="c++", extra_compile_args=FLAGS)
+
+
+if __name__ == "__main__":  # where processes are spawned, they import this file again
+    # The largest come first, so that no core is left with one at the end.
+    paths = sorted(
+        Path("src/pathproof/engine/kernels").rglob("[!_]*.py"), key=lambda path: -path.stat().st_size
     )
-    for path in sorted(Path("src/pathproof/engine/kernels").glob("*.py"))
-    if path.stem != "__init__"
-]
-setup(
-    ext_modules=cythonize(kernels, build_dir="build", include_path=["src"], compiler_directives=DIRECTIVES),
-    options={"build_ext": {"parallel": os.cpu_count()}},
-)
+    cores = os.cpu_count() or 1
+    setup(
+        ext_modules=cythonize(
+            [Extension(SHARED, [], extra_compile_args=FLAGS), *map(kernel, paths)],
+            build_dir="build",
+            include_path=["src"],
+            compiler_directives=DIRECTIVES,
+            shared_utility_qualified_name=SHARED,
+            nthreads=cores,
+        ),
+        options={"build_ext": {"parallel": cores}},
+    )

@@ -19,7 +19,7 @@ from instances import PublicData
 from table import Row, duration
 
 from pathproof import load
-from pathproof.catalogue import QUESTIONS
+from pathproof.api.catalogue import QUESTIONS
 from pathproof.cli import main
 
 # How long a proof may take beyond the solve, and how long its check.

@@ -10,10 +10,10 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 from table import Row, faster
 
+from pathproof.engine.parallel.workers import Workers
 from pathproof.engine.search.graph import Graph
 from pathproof.engine.search.short_routes import Elements, ShortRoutes
 from pathproof.engine.solver.clock import Clock
-from pathproof.engine.solver.workers import Workers
 from pathproof.posing.lengths import Lengths
 from pathproof.support.arrays import FloatArray, IntArray, ints
 

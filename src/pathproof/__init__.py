@@ -5,84 +5,115 @@ The names in `__all__` are the public interface. Submodules are private and may 
 
 from typing import TYPE_CHECKING
 
-from pathproof import catalogue as _catalogue
+from pathproof.api import catalogue as _catalogue
 from pathproof.support.errors import InputError as InputError
 from pathproof.support.errors import PathproofError as PathproofError
 from pathproof.support.version import VERSION as _VERSION
 
 if TYPE_CHECKING:  # the same names once more, for type checkers and editors
+    from pathproof.api.assess import assess as assess
+    from pathproof.api.availability import availability as availability
+    from pathproof.api.cut import cut as cut
+    from pathproof.api.degrade import degrade as degrade
+    from pathproof.api.load import load as load
+    from pathproof.api.protect import protect as protect
+    from pathproof.api.route import iter_routes as iter_routes
+    from pathproof.api.route import route as route
+    from pathproof.api.seclude import seclude as seclude
+    from pathproof.api.sweep import sweep as sweep
+    from pathproof.api.verify import Verdict as Verdict
+    from pathproof.api.verify import verify as verify
+    from pathproof.api.whatif import whatif as whatif
+    from pathproof.api.worst import worst as worst
+    from pathproof.attestation.checking import StatementCheck as StatementCheck
+    from pathproof.attestation.checking import attest_check as attest_check
+    from pathproof.attestation.signing import attest_sign as attest_sign
+    from pathproof.attestation.view import view as view
+    from pathproof.cli.study import Study as Study
+    from pathproof.cli.study import study as study
     from pathproof.formats.read import read as read
     from pathproof.formats.writers.convert import convert as convert
-    from pathproof.loading import load as load
+    from pathproof.generators.draw_pairs import draw_pairs as draw_pairs
+    from pathproof.generators.generate import generate as generate
     from pathproof.model.network import Network as Network
+    from pathproof.model.result import Link as Link
+    from pathproof.model.result import PairOutcome as PairOutcome
     from pathproof.model.result import Progress as Progress
     from pathproof.model.result import Result as Result
-    from pathproof.posing.attestation.checking import StatementCheck as StatementCheck
-    from pathproof.posing.attestation.checking import attest_check as attest_check
-    from pathproof.posing.attestation.keys import attest_keygen as attest_keygen
-    from pathproof.posing.attestation.signing import attest_sign as attest_sign
-    from pathproof.posing.attestation.view import view as view
-    from pathproof.questions.cut.cut import cut as cut
+    from pathproof.model.result import UnbreakableRoute as UnbreakableRoute
+    from pathproof.posing.statements.keys import attest_keygen as attest_keygen
+    from pathproof.questions.assess.findings import Change as Change
+    from pathproof.questions.assess.findings import Comparison as Comparison
+    from pathproof.questions.assess.findings import CurvePoint as CurvePoint
+    from pathproof.questions.assess.findings import PairFinding as PairFinding
+    from pathproof.questions.assess.findings import SensitiveLink as SensitiveLink
+    from pathproof.questions.assess.findings import SinglePoints as SinglePoints
+    from pathproof.questions.assess.result import Assessment as Assessment
+    from pathproof.questions.availability.result import AvailabilityResult as AvailabilityResult
+    from pathproof.questions.availability.result import Cause as Cause
+    from pathproof.questions.availability.result import PairAvailability as PairAvailability
     from pathproof.questions.cut.result import CutResult as CutResult
-    from pathproof.questions.degrade.degrade import degrade as degrade
     from pathproof.questions.degrade.result import DegradeResult as DegradeResult
+    from pathproof.questions.degrade.result import LinkEffort as LinkEffort
+    from pathproof.questions.degrade.result import NodeEffort as NodeEffort
     from pathproof.questions.info.info import Info as Info
     from pathproof.questions.info.info import info as info
+    from pathproof.questions.protect.plan import Breach as Breach
+    from pathproof.questions.protect.plan import BudgetPoint as BudgetPoint
+    from pathproof.questions.protect.plan import NewLink as NewLink
+    from pathproof.questions.protect.plan import UnsafePair as UnsafePair
+    from pathproof.questions.protect.plan import WorkItem as WorkItem
+    from pathproof.questions.protect.result import ProtectResult as ProtectResult
+    from pathproof.questions.route.result import Barrier as Barrier
+    from pathproof.questions.route.result import Doubt as Doubt
+    from pathproof.questions.route.result import Risk as Risk
     from pathproof.questions.route.result import Route as Route
     from pathproof.questions.route.result import RouteResult as RouteResult
-    from pathproof.questions.route.route import iter_routes as iter_routes
-    from pathproof.questions.route.route import route as route
     from pathproof.questions.seclude.result import SecludeResult as SecludeResult
-    from pathproof.questions.seclude.seclude import seclude as seclude
+    from pathproof.questions.sweep.result import Sweep as Sweep
+    from pathproof.questions.whatif.result import PairChange as PairChange
     from pathproof.questions.whatif.result import WhatIfResult as WhatIfResult
-    from pathproof.questions.whatif.whatif import whatif as whatif
-    from pathproof.studies.assess.assess import assess as assess
-    from pathproof.studies.assess.result import Assessment as Assessment
-    from pathproof.studies.availability.availability import availability as availability
-    from pathproof.studies.availability.result import AvailabilityResult as AvailabilityResult
-    from pathproof.studies.generate.draw_pairs import draw_pairs as draw_pairs
-    from pathproof.studies.generate.generate import generate as generate
-    from pathproof.studies.protect.protect import protect as protect
-    from pathproof.studies.protect.result import ProtectResult as ProtectResult
-    from pathproof.studies.sweep.result import Sweep as Sweep
-    from pathproof.studies.sweep.sweep import sweep as sweep
-    from pathproof.studies.worst.result import WorstResult as WorstResult
-    from pathproof.studies.worst.worst import worst as worst
+    from pathproof.questions.worst.result import BrokenPair as BrokenPair
+    from pathproof.questions.worst.result import Scenario as Scenario
+    from pathproof.questions.worst.result import WorstResult as WorstResult
     from pathproof.tor.connect import tor_connect as tor_connect
     from pathproof.tor.path import tor_path as tor_path
+    from pathproof.tor.result import Position as Position
     from pathproof.tor.result import TorResult as TorResult
-    from pathproof.verification.verify import Verdict as Verdict
-    from pathproof.verification.verify import verify as verify
 
 __version__ = _VERSION
 
 # Loaded on first use, so that a command pays only for what it runs.
-_HOMES = _catalogue.homes() | {
-    "Info": "questions.info.info",
-    "Network": "model.network",
-    "Progress": "model.result",
-    "Result": "model.result",
-    "Route": "questions.route.result",
-    "StatementCheck": "posing.attestation.checking",
-    "Sweep": "studies.sweep.result",
-    "TorResult": "tor.result",
-    "Verdict": "verification.verify",
-    "attest_check": "posing.attestation.checking",
-    "attest_keygen": "posing.attestation.keys",
-    "attest_sign": "posing.attestation.signing",
-    "convert": "formats.writers.convert",
-    "draw_pairs": "studies.generate.draw_pairs",
-    "generate": "studies.generate.generate",
-    "info": "questions.info.info",
-    "iter_routes": "questions.route.route",
-    "load": "loading",
-    "read": "formats.read",
-    "sweep": "studies.sweep.sweep",
-    "tor_connect": "tor.connect",
-    "tor_path": "tor.path",
-    "verify": "verification.verify",
-    "view": "posing.attestation.view",
+_NAMES = {
+    "api.load": "load",
+    "api.route": "iter_routes",
+    "api.sweep": "sweep",
+    "api.verify": "Verdict verify",
+    "attestation.checking": "StatementCheck attest_check",
+    "attestation.signing": "attest_sign",
+    "attestation.view": "view",
+    "cli.study": "Study study",
+    "formats.read": "read",
+    "formats.writers.convert": "convert",
+    "generators.draw_pairs": "draw_pairs",
+    "generators.generate": "generate",
+    "model.network": "Network",
+    "model.result": "Link PairOutcome Progress Result UnbreakableRoute",
+    "posing.statements.keys": "attest_keygen",
+    "questions.assess.findings": "CurvePoint Change Comparison PairFinding SensitiveLink SinglePoints",
+    "questions.availability.result": "Cause PairAvailability",
+    "questions.degrade.result": "LinkEffort NodeEffort",
+    "questions.info.info": "Info info",
+    "questions.protect.plan": "BudgetPoint Breach NewLink UnsafePair WorkItem",
+    "questions.route.result": "Doubt Barrier Risk Route",
+    "questions.sweep.result": "Sweep",
+    "questions.whatif.result": "PairChange",
+    "questions.worst.result": "BrokenPair Scenario",
+    "tor.connect": "tor_connect",
+    "tor.path": "tor_path",
+    "tor.result": "Position TorResult",
 }
+_HOMES = _catalogue.homes() | {name: home for home, names in _NAMES.items() for name in names.split()}
 
 if not TYPE_CHECKING:
     __all__ = sorted([*_HOMES, "InputError", "PathproofError"])

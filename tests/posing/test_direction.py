@@ -69,10 +69,10 @@ def test_limits(network, limit):
 
 def test_verify_does_not_repeat_a_fault_in_posing():
     network = Network("ab", [0], [1], link_attributes={"ms": [1], "ms__back": [9]})
-    with mock.patch("pathproof.posing.question._routes_depend_on_direction", return_value=False):
+    with mock.patch("pathproof.posing.posed._routes_depend_on_direction", return_value=False):
         answer = whatif(network, all_pairs=True, length="ms", threshold=5)
         assert (answer.value, verify(network, answer).valid) == (0, False)
-    with mock.patch("pathproof.posing.question.TOLERANCE", 1):
+    with mock.patch("pathproof.posing.posed.TOLERANCE", 1):
         answer = whatif(network, all_pairs=True, length="ms", threshold=5)
         assert (answer.value, verify(network, answer).valid) == (0, False)
 

@@ -13,6 +13,7 @@ from typing import Any, NoReturn
 from pathproof.cli.colour import painted
 from pathproof.cli.commands import COMMANDS
 from pathproof.cli.declared import commands_of
+from pathproof.cli.inputs import say
 from pathproof.cli.parser import make_parser
 from pathproof.cli.streams import CannotPrint, guard_streams
 from pathproof.support.errors import PathproofError
@@ -57,7 +58,12 @@ def _options(arguments: Sequence[str]) -> dict[str, Any]:
     if options.get("network_source", "").lower().endswith(".toml"):
         from pathproof.cli.study_file import with_study
 
-        options = with_study(own, options)
+        notes: list[str] = []
+        try:
+            options = with_study(own, options, notes)
+        finally:
+            say(notes)
+
     elif "network" in options:
         own.error("--network replaces the network of a study, and NETWORK is no .toml file")
     if required and not any(action.dest in options for action in required._group_actions):

@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 import pathproof
-from pathproof.catalogue import QUESTIONS
+from pathproof.api.catalogue import QUESTIONS
 from pathproof.cli import start_commands, study_commands, trust_commands
 from pathproof.cli.inputs import (
     EXIT_IF_PASSED,

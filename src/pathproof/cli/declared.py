@@ -21,7 +21,11 @@ def commands_of(parser: argparse.ArgumentParser) -> dict[str, argparse.ArgumentP
 
 
 def add_declared(commands: Commands, name: str, command: Command) -> None:
-    add_sections(add_command(commands, name, command.usage, command.summary), command.sections)
+    sections = [
+        each._replace(description=each.description or command.descriptions.get(each.title or ""))
+        for each in command.sections
+    ]
+    add_sections(add_command(commands, name, command.usage, command.summary), sections)
 
 
 def add_command(commands: Commands, name: str, usage: str, summary: str) -> argparse.ArgumentParser:

@@ -1,7 +1,7 @@
 """The flags of generate."""
 
 from pathproof.cli.declared import Commands, add_command, add_family, add_sections
-from pathproof.posing.options import SEED
+from pathproof.support.command_line import Option, Section
 
 _MODELS = {
     "erdos-renyi": "links placed uniformly at random",
@@ -9,6 +9,9 @@ _MODELS = {
     "preferential": "each node joins earlier ones in proportion to their degree",
     "two-level": "Waxman systems, joined by a Waxman network",
 }
+
+
+SEED = Section("solving", (Option("seed", "N", "fixes every random choice (default: 0)", int),))
 
 
 def add_generate(commands: Commands) -> None:

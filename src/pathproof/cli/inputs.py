@@ -104,7 +104,7 @@ def check_outputs(
         picture_kind(plot)
     if (written := others.get("write")) is not None:
         from pathproof.formats.writers.writing import format_of
-        from pathproof.studies.protect.protected import side_file
+        from pathproof.questions.protect.protected import side_file
 
         format_of(written, None)
         others["write, with its table of limits,"] = side_file(written, "limits")

@@ -9,7 +9,7 @@ import sys
 from typing import Any, NoReturn
 
 import pathproof
-from pathproof.catalogue import QUESTIONS, find
+from pathproof.api.catalogue import QUESTIONS, question_of
 from pathproof.cli.colour import painted
 from pathproof.cli.declared import EPILOG, add_declared
 from pathproof.cli.file_flags import add_convert, add_info, add_start, add_verify
@@ -52,14 +52,14 @@ def make_parser(first_word: str | None = None) -> argparse.ArgumentParser:
         dest="command", metavar="COMMAND", required=True, prog="pathproof", help=argparse.SUPPRESS
     )
     if first_word in QUESTIONS:
-        add_declared(commands, first_word, find(f"{QUESTIONS[first_word].folder}.options", "COMMAND"))
+        add_declared(commands, first_word, question_of(first_word).command())
         return parser
     add_info(commands)
     add_convert(commands)
-    for name, entry in QUESTIONS.items():
-        add_declared(commands, name, find(f"{entry.folder}.options", "COMMAND"))
+    for name in QUESTIONS:
+        add_declared(commands, name, question_of(name).command())
     add_verify(commands)
-    add_declared(commands, "sweep", find("studies.sweep.options", "COMMAND"))
+    add_declared(commands, "sweep", question_of("sweep").command())
     add_generate(commands)
     add_trust(commands)
     add_start(commands)

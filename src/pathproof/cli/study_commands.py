@@ -29,8 +29,8 @@ def assess(
     single_points: bool = False,
     **question: Any,
 ) -> int:
-    from pathproof.studies.assess.options import REPORT
-    from pathproof.studies.assess.requirement import gate
+    from pathproof.questions.assess.question import REPORT
+    from pathproof.questions.assess.requirement import gate
 
     if only_worse and "baseline" not in question:
         raise pathproof.InputError("--only-worse needs an earlier answer to compare with; give --baseline")
@@ -84,10 +84,11 @@ def assess(
 
 def _check_report(network: "pathproof.Network", question: dict[str, Any], options: dict[str, Any]) -> None:
     from pathproof.display.report.page import require_jinja
-    from pathproof.studies.assess.report.briefing import check_options
+    from pathproof.questions.assess.question import AssessQuestion, ReportQuestion
+    from pathproof.report.briefing import check_options
 
     require_jinja()
-    check_options(network, question, options)
+    check_options(network, AssessQuestion.of(question), ReportQuestion.of(options))
 
 
 def sweep(
@@ -97,7 +98,7 @@ def sweep(
     plot: str | None = None,
     **question: Any,
 ) -> int:
-    from pathproof.studies.sweep.result import Unfinished
+    from pathproof.questions.sweep.result import Unfinished
 
     check_outputs(network_source, question, [output] if output else [], plot=plot)
     network = read_network(network_source, pop_reading(question))

@@ -7,29 +7,27 @@ from pathlib import Path
 from typing import Any
 
 from pathproof.cli.declared import commands_of
-from pathproof.cli.inputs import say
 from pathproof.cli.parser import make_parser
 from pathproof.cli.repeats import Condition
-from pathproof.posing.options import CHANCES, OFFERS
+from pathproof.questions.assess.question import REPORT
 from pathproof.support.errors import InputError
 from pathproof.support.files import label, read_text
 from pathproof.support.text import quoted, suggestion
 
 # These say where the pairs or the limit come from, so a flag that replaces those replaces them too.
 _FOLLOWERS = {"all_pairs": ("pairs_where",), "pairs": ("pair_ends",)}
-_OFF = object()
+OFF = object()
 # A command that has no use for these needs no note. One that ignores a limit or a routing does.
 _FOR_SOME_COMMANDS = {
     "remove",
     "weight",
-    "unit",
-    *(each.name.replace("_", "-") for each in (*CHANCES, *OFFERS)),
+    *(each.name.replace("_", "-") for each in REPORT.options),
 }
 _CLASHES = {"threshold": ("margin",), "margin": ("threshold",)}
 
 
-def with_study(parser: argparse.ArgumentParser, given: dict[str, Any]) -> dict[str, Any]:
-    """`given` are the parsed flags of the command, whose NETWORK names the file."""
+def with_study(parser: argparse.ArgumentParser, given: dict[str, Any], notes: list[str]) -> dict[str, Any]:
+    """`given` are the parsed flags of the command, whose NETWORK names the file. OFF takes an option back."""
     path, command = given.pop("network_source"), given["command"]
     name, keys = label(path), _keys_by_command()
     if command not in keys:
@@ -47,9 +45,11 @@ def with_study(parser: argparse.ArgumentParser, given: dict[str, Any]) -> dict[s
     _refuse_unknown(name, common, set[str]().union(*keys.values()))
     unused = [key for key in common if _spelt(key) not in keys[command] | _FOR_SOME_COMMANDS]
     if command == "verify":
-        say([f"only the network is taken from {name}; the question is the one that the answer records"])
+        notes.append(
+            f"only the network is taken from {name}; the question is the one that the answer records"
+        )
     elif unused and command not in ("info", "convert"):
-        say([f"{name}: {command} does not take {', '.join(unused)}"])
+        notes.append(f"{name}: {command} does not take {', '.join(unused)}")
     options: dict[str, Any] = {}
     for place, entries in ((name, common), (f"{name}, [{command}]", tables.get(command, {}))):
         own = {key: value for key, value in entries.items() if _spelt(key) in keys[command]}
@@ -57,13 +57,15 @@ def with_study(parser: argparse.ArgumentParser, given: dict[str, Any]) -> dict[s
     for action in parser._actions:
         # Given twice on the command line, these would add up, so a user may expect that here too.
         if _repeats(action) and action.dest in options and action.dest in given:
-            say([f"{action.option_strings[-1]} replaces what {name} gives for it, and does not add to that"])
+            notes.append(
+                f"{action.option_strings[-1]} replaces what {name} gives for it, and does not add to that"
+            )
     options = _overridden(parser, options, {key: value for key, value in given.items() if value is not None})
     if command == "protect" and "budget" not in options and "weight" not in given | tables.get(command, {}):
         options.pop("weight", None)  # without a budget, every pair is kept safe whatever it weighs
     if "network" not in options:
         raise InputError(f'{name} names no network; add a line such as network = "backbone.csv"')
-    options = given | options
+    options = {key: value for key, value in given.items() if value is not OFF} | options
     options["network_source"] = options.pop("network")
     return options
 
@@ -110,7 +112,7 @@ def _parsed(
         if len(rivals := [used[action] for action in group._group_actions if action in used]) > 1:
             raise InputError(f"{place}: give only one of {' and '.join(rivals)}")
     switched_off = (actions[_spelt(key)] for key, value in entries.items() if value is False)
-    return {action.dest: _OFF for action in switched_off} | vars(found)
+    return {action.dest: OFF for action in switched_off} | vars(found)
 
 
 def _values(action: argparse.Action, value: Any, folder: Path) -> Iterator[Any]:
@@ -145,7 +147,7 @@ def _word(action: argparse.Action, value: Any, folder: Path) -> Any:
     if action.type in (int, float) and (
         (isinstance(value, str) and value != "inf") or (action.type is int and isinstance(value, float))
     ):
-        raise ValueError(f"expected a {'whole ' * (action.type is int)}number, not {quoted(value)}")
+        raise ValueError(f"expected a {'whole ' if action.type is int else ''}number, not {quoted(value)}")
     return action.type(word) if callable(action.type) else word
 
 
@@ -153,11 +155,11 @@ def _overridden(
     parser: argparse.ArgumentParser, lower: dict[str, Any], upper: dict[str, Any]
 ) -> dict[str, Any]:
     """An option also replaces those that it excludes, as --all-pairs does a file of pairs."""
-    chosen = {dest for dest, value in upper.items() if value is not _OFF}
+    chosen = {dest for dest, value in upper.items() if value is not OFF}
     dropped = {other for dest in chosen for other in _CLASHES.get(dest, ())}
     for group in parser._mutually_exclusive_groups:
         if chosen & (rivals := {action.dest for action in group._group_actions}):
             dropped |= rivals
             dropped.update(each for rival in rivals - chosen for each in _FOLLOWERS.get(rival, ()))
     merged = {dest: value for dest, value in lower.items() if dest not in dropped} | upper
-    return {dest: value for dest, value in merged.items() if value is not _OFF}
+    return {dest: value for dest, value in merged.items() if value is not OFF}

@@ -95,8 +95,10 @@ def _read_reverse_costs(draft: Draft, titles: dict[str, str], notes: list[str]) 
             name: column for name, column in draft.link_attributes.items() if not name.endswith(BACK)
         }
     draft.may_list_twins = False
-    closed = f"; left out {counted(len(there) - len(kept), 'link')} with neither way" * (
-        len(kept) < len(there)
+    closed = (
+        f"; left out {counted(len(there) - len(kept), 'link')} with neither way"
+        if (len(kept) < len(there))
+        else ""
     )
     notes.append(
         Correction(

@@ -4,12 +4,12 @@ import hashlib
 import json
 from collections.abc import Iterable, Mapping, Sequence, Sized
 from functools import cached_property, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pathproof.model.columns import Column, from_records, is_text, make_column, to_records
+from pathproof.model.columns import Column, from_records, is_text, make_column, text_column, to_records
 from pathproof.model.naming import NodeNames
 from pathproof.support import checks
 from pathproof.support.arrays import IntArray, frozen
@@ -17,6 +17,9 @@ from pathproof.support.errors import InputError
 from pathproof.support.extras import require
 from pathproof.support.frozen import FrozenDict, freeze
 from pathproof.support.text import counted, quoted
+
+if TYPE_CHECKING:
+    import pandas
 
 # The attribute `metric__back` is a two-way link's `metric` from its target to its source.
 BACK = "__back"
@@ -165,6 +168,15 @@ class Network:
             link_attributes=from_records([link[-1] for link in links]),
         )
 
+    def nodes_to_frame(self) -> "pandas.DataFrame":
+        """A pandas data frame with each node's `id` and its attributes."""
+        return _frame({"id": list(self.node_ids)}, self.node_attributes)
+
+    def links_to_frame(self) -> "pandas.DataFrame":
+        """A pandas data frame with each link's `source`, `target` and attributes, by the link's index."""
+        ids = text_column(self.node_ids)
+        return _frame({"source": ids[self.sources], "target": ids[self.targets]}, self.link_attributes)
+
     def to_networkx(self) -> Any:
         """A `MultiGraph` or `MultiDiGraph`, in which each link's key is its index."""
         networkx = require("networkx", "to_networkx", "networkx")
@@ -268,3 +280,14 @@ def _group_columns(attributes: Mapping[str, Any] | None) -> Mapping[str, Column]
     if not hasattr(attributes, "items") or not isinstance(attributes.get("id"), Sized):
         raise InputError("group_attributes must have the column id, with the name of each group")
     return _columns(attributes, "group", len(attributes["id"]))
+
+
+def _frame(names: Mapping[str, Any], attributes: Mapping[str, Column]) -> "pandas.DataFrame":
+    columns = dict(names)
+    for name, column in attributes.items():
+        title = name
+        while title in columns or (title != name and title in attributes):
+            title += "_"  # an attribute may be called `id` or `source` too
+        columns[title] = column
+    frame: pandas.DataFrame = require("pandas", "a data frame", "frames").DataFrame(columns, copy=True)
+    return frame

@@ -1,7 +1,7 @@
 """What every answer has in common."""
 
 import contextlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import TYPE_CHECKING, Any, Literal, Protocol, Self, TypeAlias, TypedDict
@@ -9,10 +9,10 @@ from weakref import WeakKeyDictionary
 
 from pathproof.model.assumptions import Caveat, described, not_modelled, what_may_fail
 from pathproof.model.corrections import what_changed
-from pathproof.model.display_door import display
 from pathproof.model.link_ids import link_ids
 from pathproof.model.marks import Marks, Panel, ends_of, unbreakable_routes
 from pathproof.model.network import Network, require_network
+from pathproof.model.presenter import presenter
 from pathproof.model.proof import Proof, ProofFile
 from pathproof.model.tables import Table
 from pathproof.support.arrays import IntArray
@@ -27,7 +27,7 @@ from pathproof.support.version import VERSION
 if TYPE_CHECKING:
     import pandas
 
-    from pathproof.model.display_door import Picture
+    from pathproof.model.presenter import Picture
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 _MOST_NUMBERS_INLINE = 50_000
@@ -130,6 +130,9 @@ class Progress:
     value: float | None
     bound: float | None
     seconds: float
+    done: int | None = None
+    total: int | None = None
+    """Where the work is counted, as in `assess` and `sweep`: how much is done, and how much is planned."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -208,9 +211,9 @@ class Result(Document):
         loaded reads its network again, unless that is given.
         """
         if (suffix := suffix_of(path)) == ".csv":
-            return display().write_table(path, self._main_table())
+            return presenter().write_table(path, self._main_table())
         if suffix == ".geojson":
-            return display().write_map(path, marks_of(self, self._network_or(network)))
+            return presenter().write_map(path, marks_of(self, self._network_or(network)))
         answer = self
         if sum(proof.size for proof in self.proofs) > _MOST_NUMBERS_INLINE and is_plain_file(path):
             from pathproof.model.proof_file import write_proofs
@@ -228,7 +231,7 @@ class Result(Document):
             marks = marks_of(self, self._network_or(network))
             return marks.network, self._panels(marks)
 
-        return display().plot(path, str(self), scene)
+        return presenter().plot(path, str(self), scene)
 
     def _mark(self, marks: Marks) -> None:
         """Give a role to each node and link that the answer is about."""
@@ -241,7 +244,7 @@ class Result(Document):
         if self._asked_of is not None:
             with contextlib.suppress(PathproofError):
                 picture = self.plot()
-        return display().notebook_cell(str(self), picture)
+        return presenter().notebook_cell(str(self), picture)
 
     @property
     def _asked_of(self) -> Network | None:
@@ -252,7 +255,7 @@ class Result(Document):
         if (network := self._asked_of if given is None else given) is None:
             if "source" not in self.origin:
                 raise InputError("this answer names no file to read its network from; pass network=")
-            network = display().read(self.origin)
+            network = presenter().read(self.origin)
         require_network(network)
         if network.hash != self.network:
             raise InputError(
@@ -261,9 +264,12 @@ class Result(Document):
             )
         return network
 
-    def _about(self, network: Network) -> Self:
-        """Keep the network at hand for pictures. It is no field: it is not saved, compared or pickled."""
-        vars(self)["_network"] = network
+    def _about(self, network: Network, inputs: Iterable[str] = ()) -> Self:
+        """Keep the network at hand for pictures, and the files that were read, so that none is written over.
+
+        They are no fields, and are not saved or compared.
+        """
+        vars(self).update(_network=network, _inputs=sorted(inputs))
         return self
 
     def __getstate__(self) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -24,6 +24,7 @@ from pathproof.model.columns import (
     to_records,
 )
 from pathproof.model.network import BACK, EXISTS, Network, PlannedNetwork
+from pathproof.posing import parts
 from pathproof.posing.language.formula import Formula
 from pathproof.posing.language.scope import Scope
 from pathproof.posing.routing import flag_of
@@ -33,7 +34,6 @@ from pathproof.support.errors import InputError
 from pathproof.support.files import FilePath
 from pathproof.support.text import figure, folded, quoted
 
-CandidatesGiven: TypeAlias = Iterable[Mapping[str, Any]] | FilePath | Frame
 MOST_CANDIDATES = 200_000
 PRICE = "price"
 
@@ -73,10 +73,10 @@ class Candidates:
 
 
 def pose_candidates(
-    network: Network, asked: Mapping[str, Any], notes: list[str]
+    network: Network, asked: parts.Offers, notes: list[str]
 ) -> tuple[Candidates, dict[str, Any]]:
     """Also returns what stands for them in a query."""
-    given, within, values = map(asked.get, ("candidates", "candidates_within", "candidate"))
+    given, within, values = asked.candidates, asked.candidates_within, asked.candidate
     query: dict[str, Any] = {"candidates": None, "candidates_within": None, "candidate": None}
     if within is None and values:
         raise InputError("--candidate describes the links of --candidates-within; give them together")
@@ -88,8 +88,11 @@ def pose_candidates(
         return _nearby(network, reach, expressions, notes), query
     if given is None:
         return Candidates(ints([]), ints([]), {}, []), query
-    is_table = isinstance(given, str | os.PathLike | Frame)
-    found = _from_table(network, given, notes) if is_table else _from_records(network, given)
+    if isinstance(given, str | os.PathLike | Frame):
+        found = _from_table(network, given, notes)
+    else:
+        found = _from_records(network, given)
+
     return found, query | {"candidates": found.as_query(network)}
 
 

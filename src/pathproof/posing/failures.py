@@ -1,6 +1,5 @@
 """What may fail, and at what cost."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,8 +8,9 @@ import numpy as np
 
 from pathproof.engine.sets import Sets
 from pathproof.model.network import Network
+from pathproof.posing import parts
 from pathproof.posing.language.formula import Formula, Given
-from pathproof.posing.pairs import Pairs
+from pathproof.posing.pair_list import Pairs
 from pathproof.posing.policy import Policy
 from pathproof.posing.risk_groups import RiskGroups
 from pathproof.support import checks
@@ -95,15 +95,15 @@ def kinds_in(remove: object, role: str = "remove") -> tuple[str, ...]:
 
 
 def pose_failures(
-    policy: Policy, pairs: Pairs, groups: RiskGroups | None, asked: Mapping[str, Any]
+    policy: Policy, pairs: Pairs, groups: RiskGroups | None, asked: parts.PairQuestion
 ) -> Failures:
-    network, kinds = policy.network, kinds_in(asked.get("remove", "nodes"))
+    network, kinds = policy.network, kinds_in(asked.may_fail.remove)
     if ("groups" in kinds) != (groups is not None) and not (
-        groups and (asked.get("down") or "remove" not in asked)
+        groups and (asked.outages.down or "remove" in asked.lacks)
     ):
         raise InputError("--remove groups and --group go together, as in --remove groups --group link.duct")
-    allow_endpoints = checks.switch("allow_endpoints", asked.get("allow_endpoints", True))
-    cost = "1" if asked.get("cost") is None else asked["cost"]
+    allow_endpoints = checks.switch("allow_endpoints", asked.may_fail.allow_endpoints)
+    cost = "1" if asked.may_fail.cost is None else asked.may_fail.cost
     spared = ints([]) if allow_endpoints else unique(pairs.sources, pairs.targets)
     candidates = {"nodes": policy.nodes & ~flags_at(spared, network.node_count), "links": policy.links}
     costs, saved_cost = [], cost if isinstance(cost, str) else str(cost)

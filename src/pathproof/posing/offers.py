@@ -1,6 +1,5 @@
 """What `protect` can buy: the hardening of what may fail, and candidate links."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,11 +8,12 @@ import numpy as np
 
 from pathproof.model.assumptions import Caveat
 from pathproof.model.network import Network, require_network
+from pathproof.posing import parts
 from pathproof.posing.candidates import Candidates, pose_candidates, with_candidates
 from pathproof.posing.failures import costs_of
 from pathproof.posing.language.formula import Formula, Given
 from pathproof.posing.policy import Policy, policy_of
-from pathproof.posing.question import Question, pose
+from pathproof.posing.posed import PosedQuestion, pose
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, flags_at, ints, where
 from pathproof.support.errors import InputError
 from pathproof.support.text import counted, first_few, quoted
@@ -24,7 +24,7 @@ class Offers:
     """An item is the hardening of an element or, after all of those, the building of a candidate."""
 
     network: Network
-    question: Question
+    question: PosedQuestion
     """About the network with every candidate, as its last links."""
     candidates: Candidates
     prices: FloatArray
@@ -42,23 +42,23 @@ class Offers:
     def items_of(self, links: IntArray) -> IntArray:
         return ints(links - self.network.link_count + self.element_count)
 
-    def built(self, plan: BoolArray) -> Question:
+    def built(self, plan: BoolArray) -> PosedQuestion:
         """The question with only the candidates that a plan has."""
         unbuilt = self.links_of(where(~plan))
         return self.question.without_links(flags_at(unbuilt, self.question.network.link_count))
 
     @cached_property
-    def present(self) -> Question:
+    def present(self) -> PosedQuestion:
         return self.built(np.zeros(len(self.prices), np.bool_))
 
 
-def pose_offers(network: Network, asked: Mapping[str, Any], notes: list[str]) -> Offers:
+def pose_offers(
+    network: Network, asked: parts.PairQuestion, offered: parts.Offers, notes: list[str]
+) -> Offers:
     require_network(network)
-    candidates, query = pose_candidates(network, asked, notes)
+    candidates, query = pose_candidates(network, offered, notes)
     building = candidates.prices()
-    question = pose(
-        with_candidates(network, candidates), {**asked, "allow_endpoints": True}, notes, needs_limit=False
-    )
+    question = pose(with_candidates(network, candidates), asked, notes)
     lengths = question.lengths
     is_unusable = np.isinf(np.minimum(lengths.forward, lengths.backward))[network.link_count :]
     if len(unusable := where(is_unusable)):
@@ -66,7 +66,7 @@ def pose_offers(network: Network, asked: Mapping[str, Any], notes: list[str]) ->
         notes.append(f"no route could use {counted(len(unusable), 'candidate')}, as barred or down: {named}")
     _note_ungrouped(question, candidates, ~is_unusable & np.isfinite(building), notes)
     default = "1" if query == dict.fromkeys(query) else "inf"
-    given = {name: asked.get(name) for name in ("price", "node_price", "group_price")}
+    given = {"price": offered.price, "node_price": offered.node_price, "group_price": offered.group_price}
     given["price"] = default if given["price"] is None else given["price"]
     hardening, saved = _hardening(network, question, given)
     prices = np.concatenate([hardening, np.where(is_unusable, np.inf, building)])
@@ -74,7 +74,7 @@ def pose_offers(network: Network, asked: Mapping[str, Any], notes: list[str]) ->
 
 
 def _note_ungrouped(
-    question: Question, candidates: Candidates, on_offer: BoolArray, notes: list[str]
+    question: PosedQuestion, candidates: Candidates, on_offer: BoolArray, notes: list[str]
 ) -> None:
     """Whoever lists a new link without its duct is told that a plan has trusted it to share none."""
     if (groups := question.failures.groups) is None or not len(candidates):
@@ -92,42 +92,46 @@ def _note_ungrouped(
 
 
 def _hardening(
-    network: Network, question: Question, given: dict[str, Given | None]
+    network: Network, question: PosedQuestion, given: dict[str, Given | None]
 ) -> tuple[FloatArray, dict[str, Any]]:
     """Prices are read on the network as it is. A candidate cannot be hardened, but its groups can."""
     failures, saved = question.failures, dict[str, Any].fromkeys(given)
-    can_fail, parts = np.isfinite(failures.cost), list[FloatArray]()
-    policy = question.policy if question.network is network else policy_of(network, question.query, [])
+    can_fail, prices = np.isfinite(failures.cost), list[FloatArray]()
+    policy = (
+        question.policy
+        if question.network is network
+        else policy_of(network, question.as_checked().policy, [])
+    )
     for kind, own in (("nodes", "node_price"), ("links", "price"), ("groups", "group_price")):
         name = "price" if given[own] is None else own
-        role, price, first = name.replace("_", "-"), given[name], sum(map(len, parts))
+        role, price, first = name.replace("_", "-"), given[name], sum(map(len, prices))
         assert price is not None
         if kind not in failures.kinds:
             if name != "price":
                 raise InputError(f"--{role} has no use unless {kind} may fail; see --remove")
         elif kind == "groups":
-            parts.append(_group_prices(question, policy, role, price))
+            prices.append(_group_prices(question, policy, role, price))
             saved[name] = str(price)
         else:
             scope = policy.scope("node" if kind == "nodes" else "link")
             formula = Formula(role, price, scope)
             try:
-                parts.append(costs_of(formula, can_fail[first : first + scope.count]))
+                prices.append(costs_of(formula, can_fail[first : first + scope.count]))
             except InputError as error:
                 advice = "; nodes may fail too, so give --node-price, or --remove links"
                 raise InputError(f"{error}{advice * ((kind, name) == ('nodes', 'price'))}") from None
-            parts.append(
+            prices.append(
                 np.full(len(question.network.sources) - scope.count if kind == "links" else 0, np.inf)
             )
             saved[name] = formula.as_query()
     if saved["price"] is None and not isinstance(given["price"], str):
         raise InputError(f"the price {quoted(given['price'])} applies to nothing that may fail")
-    return np.where(can_fail, np.concatenate(parts), np.inf), saved | {
+    return np.where(can_fail, np.concatenate(prices), np.inf), saved | {
         "price": saved["price"] or given["price"]
     }
 
 
-def _group_prices(question: Question, existing: Policy, role: str, price: Given) -> FloatArray:
+def _group_prices(question: PosedQuestion, existing: Policy, role: str, price: Given) -> FloatArray:
     """A group is priced by its members that exist or, if it has none, by its candidates."""
     groups = question.failures.groups
     assert groups

@@ -1,19 +1,22 @@
 """What is already out of service: `--down` and `--down-link`."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from pathproof.model.columns import as_text
 from pathproof.model.link_ids import id_titles
 from pathproof.model.network import Network, match_node
+from pathproof.model.result import Failed, Link, links_of
+from pathproof.posing import parts
 from pathproof.posing.risk_groups import RiskGroups
 from pathproof.support.arrays import BoolArray, IntArray, ints, where
 from pathproof.support.errors import InputError
 from pathproof.support.text import quoted, suggestion
 
+DownGiven: TypeAlias = str | Failed | Link | Iterable[object]
 _KINDS = ("node", "link", "group")
 
 
@@ -30,8 +33,11 @@ class Outages:
         return self.links | self.nodes[network.sources] | self.nodes[network.targets]
 
 
-def pose_outages(network: Network, groups: RiskGroups | None, asked: Mapping[str, Any]) -> Outages | None:
-    names, couples = [str(name) for name in _listed(asked.get("down"))], _couples(asked.get("down_link"))
+def pose_outages(network: Network, groups: RiskGroups | None, asked: parts.Outages) -> Outages | None:
+    names, couples = (
+        [name for each in _listed(asked.down) for name in _names(network, each)],
+        _couples(asked.down_link),
+    )
     if not names and not couples:
         return None
     is_down = np.zeros(network.node_count + network.link_count, np.bool_)
@@ -52,6 +58,20 @@ def _listed(given: object) -> list[Any]:
     if given is None:
         return []
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def _names(network: Network, given: Any) -> list[str]:
+    """A scenario or an answer stands for its nodes and links, which include the members of its groups."""
+    if not isinstance(given, Link) and not (hasattr(given, "nodes") and hasattr(given, "links")):
+        return [str(given)]
+    nodes, links = ((), [given]) if isinstance(given, Link) else (given.nodes, given.links)
+    for link in links:
+        if not 0 <= link.index < network.link_count or links_of(network, ints([link.index]))[0] != link:
+            raise InputError(
+                f"down: this network has no link {link.index} "
+                f"from {quoted(link.source)} to {quoted(link.target)}"
+            )
+    return [*(f"node:{node}" for node in nodes), *(f"index:{link.index}" for link in links)]
 
 
 def _couples(given: object) -> list[list[str]]:
@@ -78,6 +98,14 @@ def _find(network: Network, groups: RiskGroups | None, name: str) -> tuple[str, 
     found = _matches(network, groups, name, _KINDS)
     if not found and prefix in _KINDS:
         found = _matches(network, groups, bare, (prefix,))
+    if (
+        not found
+        and prefix == "index"
+        and bare.isdecimal()
+        and len(bare) < 12
+        and int(bare) < network.link_count
+    ):
+        return "link", ints([network.node_count + int(bare)])
     if len(found) > 1:
         choices = " or ".join(quoted(f"{kind}:{name}") for kind in found)
         raise InputError(f"--down {quoted(name)} is ambiguous; write {choices}")

@@ -1,138 +1,45 @@
 """The pairs of nodes that a question is about, however they were given."""
 
-import math
 import os
 import random
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
 from pathproof.formats.side_tables import open_pairs
 from pathproof.formats.tables.frames import Frame
 from pathproof.model.network import Network
-from pathproof.model.result import PairOutcome
+from pathproof.posing import parts
 from pathproof.posing.language import syntax
+from pathproof.posing.pair_list import Pairs
 from pathproof.support import checks
-from pathproof.support.arrays import BoolArray, FloatArray, IntArray, floats, ints, where
+from pathproof.support.arrays import BoolArray, IntArray, floats, ints, where
 from pathproof.support.errors import InputError
-from pathproof.support.files import FilePath
-from pathproof.support.text import counted, first_few, quoted
-
-PairsGiven: TypeAlias = Iterable[Sequence[Any]] | FilePath | Frame
+from pathproof.support.text import counted, quoted
 
 MOST_RANDOM_PAIRS = 1_000_000
-# For the questions that keep an object for each pair, and for those that keep arrays.
-MOST_PAIRS, MOST_PAIRS_IN_ARRAYS = 1_000_000, 20_000_000
 
 
-@dataclass(frozen=True)
-class Pairs:
-    sources: IntArray
-    targets: IntArray
-    thresholds: FloatArray
-    """NaN where a pair has none of its own."""
-    stand_for_both_ways: bool = False
-    """Whether they are all pairs, each listed once because the way back is the same question."""
-
-    def __len__(self) -> int:
-        return len(self.sources)
-
-    def describe(self, network: Network, pair: int) -> str:
-        return " to ".join(quoted(network.name(nodes[pair])) for nodes in (self.sources, self.targets))
-
-    def check_limit(
-        self,
-        network: Network,
-        threshold: float | None,
-        stretch: float | None,
-        notes: list[str],
-        *,
-        is_needed: bool,
-    ) -> None:
-        """A pair has its own limit, or just one of these."""
-        lacking = where(np.isnan(self.thresholds))
-        own = len(self) - len(lacking)
-        if threshold is not None and stretch is not None:
-            raise InputError("give a threshold or a stretch, not both; a margin goes with a stretch")
-        if threshold is None and stretch is None:
-            if lacking.size and is_needed:
-                which = (
-                    f"the pair {self.describe(network, lacking[0])} has no threshold"
-                    if own
-                    else "there is no limit"
-                )
-                raise InputError(f"{which}: give --threshold, --stretch, or a threshold for each pair")
-            if lacking.size and own:
-                listed = first_few((self.describe(network, pair) for pair in lacking), len(lacking), few=3)
-                notes.append(
-                    f"there is no limit for {counted(len(lacking), 'pair')}, so any route will do: {listed}"
-                )
-        elif own:
-            notes.append(
-                f"the limit given does not apply to {counted(own, 'pair')} with a threshold of its own"
-            )
-
-    def all_thresholds(
-        self, threshold: float | None, stretch: float | None, margin: float, before: FloatArray
-    ) -> FloatArray:
-        """Each pair's own, or else the common one. NaN if there is no route to stretch."""
-        if stretch is None:
-            common = np.full(len(self), np.nan if threshold is None else threshold)
-        else:
-            common = stretch * np.where(np.isfinite(before), before, np.nan) + margin
-        return np.where(np.isnan(self.thresholds), common, self.thresholds)
-
-    def outcomes(
-        self,
-        network: Network,
-        thresholds: FloatArray,
-        before: FloatArray,
-        after: FloatArray,
-        notes: list[str],
-    ) -> tuple[PairOutcome, ...]:
-        """A distance that is not finite stands for no route; pairs that never had one get a note."""
-        self.note_apart(network, ~np.isfinite(before), notes)
-        figures = [
-            [number if math.isfinite(number) else None for number in column.tolist()]
-            for column in (thresholds, before, after)
-        ]
-        return tuple(
-            PairOutcome(network.node_ids[source], network.node_ids[target], *numbers)
-            for source, target, *numbers in zip(self.sources, self.targets, *figures, strict=True)
-        )
-
-    def note_apart(self, network: Network, is_apart: BoolArray, notes: list[str]) -> None:
-        if len(apart := where(is_apart)):
-            listed = first_few((self.describe(network, pair) for pair in apart), len(apart), few=3)
-            notes.append(f"no route exists to begin with for {counted(len(apart), 'pair')}: {listed}")
-
-    def as_query(self, network: Network) -> list[tuple[Any, ...]]:
-        ids = network.node_ids
-        return [
-            (ids[source], ids[target]) if np.isnan(own) else (ids[source], ids[target], float(own))
-            for source, target, own in zip(self.sources, self.targets, self.thresholds, strict=True)
-        ]
-
-
-def choose_pairs(network: Network, asked: Mapping[str, Any], allowed: BoolArray, notes: list[str]) -> Pairs:
+def choose_pairs(
+    network: Network, asked: parts.Pairs, allowed: BoolArray, seed: int, notes: list[str]
+) -> Pairs:
     """The pairs from whichever one source is given. Random ones are among the `allowed` nodes."""
-    pairs, demands, random_pairs = asked.get("pairs"), asked.get("demands", False), asked.get("random_pairs")
+    pairs, demands, random_pairs = asked.pairs, asked.demands, asked.random_pairs
     if isinstance(pairs, Pairs):
         return pairs
     if (pairs is not None) + checks.switch("demands", demands) + (random_pairs is not None) != 1:
         raise InputError(
             "give the pairs in exactly one way: as pairs, as demands, as random pairs or as all pairs"
         )
-    ends = checks.ends("pair_ends", asked.get("pair_ends"))
+    ends = checks.ends("pair_ends", asked.pair_ends)
     if isinstance(pairs, str | os.PathLike | Frame):
-        return _resolve(network, open_pairs(pairs, ends, network, notes, _names_in(asked.get("weight"))))
+        return _resolve(network, open_pairs(pairs, ends, network, notes, _names_in(asked.weight)))
     if ends is not None:
         raise InputError("--pair-ends names two columns of a table of pairs; give it with --pairs")
     if random_pairs is not None:
         count = checks.whole("the count of random pairs", random_pairs, least=1, most=MOST_RANDOM_PAIRS)
-        return _draw(where(allowed), count, network.directed, checks.seed(asked["seed"]))
+        return _draw(where(allowed), count, network.directed, checks.seed(seed))
     if demands:
         if not network.demands:
             raise InputError("the network has no demands of its own; name the pairs instead")

@@ -1,12 +1,12 @@
 """Which nodes and links a route may use, and how far the user trusts them."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from pathproof.model.network import BACK, EXISTS, Network, require_network
+from pathproof.posing import parts
 from pathproof.posing.language.formula import Formula, Given
 from pathproof.posing.language.profile import ProfileGiven, read_profile
 from pathproof.posing.language.scope import Derived, Kind, Scope
@@ -52,7 +52,7 @@ def apply_policy(
     """A route must obey both conditions and those of the profile."""
     trust = None if profile is None else read_profile(profile, notes)
     if trust and not trust.sources.are_settled:
-        from pathproof.posing.attestation.certifying import settle
+        from pathproof.posing.statements.settling import settle
 
         trust = read_profile(settle(network, trust.content, trust.sources, notes), notes)
     derived, factors = apply_profile(network, trust, notes) if trust else ({}, None)
@@ -90,10 +90,9 @@ def _way_exists(scope: Scope) -> Formula:
     return Formula("the direction", EXISTS, scope)
 
 
-def policy_of(network: Network, asked: Mapping[str, Any], notes: list[str]) -> Policy:
-    """`asked` are a function's keywords, or an answer's query."""
+def policy_of(network: Network, asked: parts.Policy, notes: list[str]) -> Policy:
     require_network(network)
-    return apply_policy(network, notes, *map(asked.get, ("nodes_where", "links_where", "profile")))
+    return apply_policy(network, notes, asked.nodes_where, asked.links_where, asked.profile)
 
 
 def obeying(

@@ -1,269 +1,166 @@
-"""A question about pairs, checked and turned into arrays. Nothing here searches."""
+"""A question as typed data, made of parts whose fields are its options.
 
-import sys
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, Self, TypeVar
+A field's declaration gives the option its flag, its key in a study file and its place in an answer's `query`.
+Nothing here checks a value; posing does.
+"""
+
+import dataclasses
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 import numpy as np
 
-from pathproof.model.network import Network
-from pathproof.posing.failures import Failures, pose_failures
-from pathproof.posing.language.formula import Formula, Given
-from pathproof.posing.lengths import Lengths, measure_confidence, measure_links
-from pathproof.posing.outages import Outages, pose_outages
-from pathproof.posing.pairs import MOST_PAIRS, Pairs, all_pairs_of, choose_pairs
-from pathproof.posing.policy import Policy, obeying, policy_of
-from pathproof.posing.risk_groups import pose_groups
-from pathproof.posing.routing import Routing, flag_of, note_unused_metric, pose_routing
-from pathproof.posing.weights import weights_depend_on_direction
-from pathproof.support import checks
-from pathproof.support.arrays import BoolArray, FloatArray, IntArray, where
-from pathproof.support.errors import InputError
-from pathproof.support.text import figure
+from pathproof.support.command_line import Command, Option, Section
 
-if TYPE_CHECKING:
-    from pathproof.posing.measures.side_constraints import Row
-
-# A route within this fraction of its threshold counts as on it, and so must be broken.
-TOLERANCE = 1e-9
-_BothWays = TypeVar("_BothWays", Lengths, Routing)
-_LIMIT_RANGES = {
-    "threshold": (0, sys.float_info.max),
-    "stretch": (1, 1e100),
-    "margin": (0, 1e100),
-    "confidence": (0, sys.float_info.max),
-}
-_THRESHOLD_RANGES = {
-    "length": (0, 1e200, "the largest is 1e+200"),
-    "loss": (0, 1 / (1 + 2 * TOLERANCE), "a loss threshold is a fraction below 1, so 2% is 0.02"),
-    "confidence": (1e-300, 1, "a confidence is above 0 and at most 1"),
-}
-LARGEST_THRESHOLDS = {unit: most for unit, (_, most, _) in _THRESHOLD_RANGES.items()}
+_Question = TypeVar("_Question", bound="Question")
+QUESTION = "the question (E is an expression, such as 'km / 200 + 0.1')"
 
 
-@dataclass(frozen=True)
+def option(
+    metavar: str | tuple[str, ...] | None,
+    help: str | None,
+    kind: Callable[[str], Any] = str,
+    *,
+    default: object = None,
+    title: str | None = "",
+    also: Option | None = None,
+    **spelling: Any,
+) -> Any:
+    """A field that is an option; without a `metavar`, a switch. `also` is a second flag for it.
+
+    `title` is its heading in the help, if that is not the heading of its part.
+    """
+    own = Option("", metavar, help, kind, **spelling)
+    default = False if metavar is None and default is None else default
+    return field(default=default, metadata={"options": [own, also] if also else [own], "title": title})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Part:
+    """Options that belong together, and that several commands share."""
+
+    title: ClassVar[str | None] = QUESTION
+
+
+def part(kind: type[Part]) -> Any:
+    """A field of a question that holds a part."""
+    return field(default_factory=kind, metadata={"part": kind})
+
+
+class Group(NamedTuple):
+    """The fields of one part that a question takes, or the question's own."""
+
+    name: str | None
+    kind: Any
+    fields: list[dataclasses.Field[Any]]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Question:
-    """The pairs, their limits, how routes are measured, which are allowed, and what may fail."""
+    """A command's question. Its fields are parts, and options of its own."""
 
-    policy: Policy
-    pairs: Pairs
-    lengths: Lengths
-    threshold: float | None
-    stretch: float | None
-    failures: Failures
-    query: dict[str, Any]
-    """The keywords that were given, as they are saved."""
-    margin: float
-    routing: Routing | None
-    """None if traffic takes the shortest route."""
-    outages: Outages | None
-    intact: "Question | None"
-    """The same with nothing down, if something is. Stretches and margins are measured on that."""
-    side_constraints: Sequence["Row"] = field(default=(), kw_only=True)
-    """A route counts only if it meets these too."""
+    usage: ClassVar[str]
+    summary: ClassVar[str]
+    title: ClassVar[str | None] = QUESTION
+    lacks: ClassVar[Collection[str]] = ()
+    """The options of its parts that the command does not take. They keep their defaults."""
+    amended: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
+    """What this command says otherwise of some options, such as their help."""
+    descriptions: ClassVar[Mapping[str, str]] = {}
+    """What the help says under some of its headings."""
+    sections: ClassVar[tuple[Section, ...]] = ()
+    """Flags that only the command line has, such as those of its output."""
 
-    def with_thresholds(self, thresholds: FloatArray) -> Self:
-        """Each pair has its own from now on."""
-        pairs = replace(self.pairs, thresholds=thresholds)
-        return replace(self, pairs=pairs, threshold=None, stretch=None, intact=None)
+    @classmethod
+    @cache
+    def _groups(cls) -> list[Group]:
+        groups, own = [], []
+        for each in dataclasses.fields(cls):
+            if kind := each.metadata.get("part"):
+                taken = [inner for inner in dataclasses.fields(kind) if inner.name not in cls.lacks]
+                groups.append(Group(each.name, kind, taken))
+            else:
+                own.append(each)
+        return [Group(None, cls, own), *groups]
 
-    def with_limits_fixed(self, measure: Callable[["Question"], FloatArray]) -> Self:
-        """Call this before `thresholds`. `measure` gives each pair's distance in a question."""
-        if self.intact is None or self.stretch is None:
-            return self
-        return self.with_thresholds(self.intact.thresholds(measure(self.intact)))
+    @classmethod
+    def _title(cls, group: Group) -> str | None:
+        title: str | None = group.kind.title
+        return title
 
-    def without_links(self, links: BoolArray) -> "Question":
-        return replace(
-            self,
-            lengths=_without(self.lengths, links),
-            routing=self.routing and _without(self.routing, links),
-            intact=self.intact and self.intact.without_links(links),
-        )
+    @classmethod
+    @cache
+    def command(cls) -> Command:
+        """Its flags, for the parser and for study files."""
+        sections = [
+            Section(
+                cls._title(group) if each.metadata["title"] == "" else each.metadata["title"],
+                tuple(
+                    own._replace(name=each.name, **cls.amended.get(each.name, {}))
+                    for own in each.metadata["options"]
+                ),
+            )
+            for group in cls._in_order_of_help()
+            for each in group.fields
+            if each.metadata
+        ]
+        return Command(cls.usage, cls.summary, (*sections, *cls.sections), cls.descriptions)
 
-    @property
-    def network(self) -> Network:
-        return self.policy.network
+    @classmethod
+    def _in_order_of_help(cls) -> list[Group]:
+        """What is asked comes before the policy and the solving."""
+        own, *groups = cls._groups()
+        general = [group for group in groups if group.name in ("policy", "effort")]
+        return [*(group for group in groups if group not in general), own, *general]
 
-    def describe(self, pair: int) -> str:
-        return self.pairs.describe(self.network, pair)
+    @classmethod
+    @cache
+    def saved(cls) -> Mapping[str, bool]:
+        """The options that an answer's `query` holds, each with whether it does so when it is not set."""
+        return {each.name: each.saved == "always" for each in cls.command().options if each.saved != "never"}
 
-    @cached_property
-    def _at_start(self) -> FloatArray:
-        at_nodes = self.lengths.at_start
-        return np.broadcast_to(0.0, len(self.pairs)) if at_nodes is None else at_nodes[self.pairs.sources]
+    @classmethod
+    def of(cls, keywords: Mapping[str, Any]) -> Self:
+        """From a function's keywords or an answer's query. An option that is missing keeps its default."""
+        own, *groups = cls._groups()
 
-    def in_user_units(self, distances: FloatArray) -> FloatArray:
-        """Each pair's distance as the user measures it; NaN where it has no route."""
-        return np.where(np.isfinite(distances), self.lengths.in_unit(distances + self._at_start), np.nan)
+        def given(group: Group) -> dict[str, Any]:
+            return {each.name: keywords[each.name] for each in group.fields if each.name in keywords}
 
-    def one_in_user_units(self, pair: int, distance: float) -> float:
-        return float(self.lengths.in_unit(distance + self._at_start[pair : pair + 1])[0])
+        return cls(**given(own), **{str(group.name): group.kind(**given(group)) for group in groups})
 
-    def thresholds(self, before: FloatArray) -> FloatArray:
-        """Each pair's threshold, given its present distance. NaN if there is no route to stretch."""
-        assert self.intact is None or self.stretch is None, "the limits were not fixed first"
-        thresholds = self.pairs.all_thresholds(
-            self.threshold, self.stretch, self.margin, self.in_user_units(before)
-        )
-        least, most, rule = _THRESHOLD_RANGES[self.lengths.unit]
-        for pair in where((thresholds < least) | (thresholds > most)):
-            raise InputError(f"the threshold of {self.describe(pair)} is {figure(thresholds[pair])}; {rule}")
-        return thresholds
+    def keywords(self, *, of_parts_only: bool = False) -> dict[str, Any]:
+        """Those of its public function."""
+        return {
+            each.name: getattr(getattr(self, group.name) if group.name else self, each.name)
+            for group in self._groups()[of_parts_only:]
+            for each in group.fields
+        }
 
-    def limits(self, thresholds: FloatArray) -> FloatArray:
-        """The greatest length of a route that must be broken; negative if none must."""
-        limits = thresholds * (1 + TOLERANCE)
-        if self.lengths.unit == "loss":
-            limits = -np.log1p(-limits)
-        elif self.lengths.unit == "confidence":
-            limits = TOLERANCE - np.log(thresholds) - self._at_start
-        return np.where(np.isnan(thresholds), -1.0, limits)
+    def but(self, **changes: Any) -> Self:
+        return self.of(self.keywords() | changes)
 
+    def posed_as(self, kind: type[_Question], **own: Any) -> _Question:
+        """Another command's question, with the options of the parts that the two share."""
+        return kind.of(self.keywords(of_parts_only=True) | own)
 
-def pose(
-    network: Network,
-    asked: Mapping[str, Any],
-    notes: list[str],
-    *,
-    most_pairs: int = MOST_PAIRS,
-    needs_limit: bool = True,
-) -> Question:
-    """`asked` are a function's keywords, or an answer's query. Those that it lacks are not set."""
-    policy = policy_of(network, asked, notes)
-    if not checks.switch("all_pairs", asked.get("all_pairs") or False):
-        if asked.get("pairs_where") is not None:
-            raise InputError("--pairs-where narrows --all-pairs; give them together")
-        return pose_pairs(
-            policy, choose_pairs(network, asked, policy.nodes, notes), asked, needs_limit=needs_limit
-        )
-    if asked.get("demands") or any(
-        asked.get(name) is not None for name in ("pairs", "random_pairs", "pair_ends")
-    ):
-        raise InputError("give the pairs in exactly one way; --all-pairs takes no others")
-    pairs, condition = every_pair(policy, asked, most_pairs)
-    saved = {"pairs": None, "all_pairs": True, "pairs_where": condition}
-    return pose_pairs(policy, pairs, asked, needs_limit=needs_limit, saved_pairs=saved)
+    def query(self, checked: Mapping[str, Any]) -> dict[str, Any]:
+        """The keywords that ask it again. Posing gives the `checked` form of any that needs one."""
+        values = self.keywords()
+        query = {}
+        for name, is_always in self.saved().items():
+            value = checked[name] if name in checked else _if_set(values[name])
+            if is_always or value is not None:
+                query[name] = value
+        return query
 
 
-def every_pair(policy: Policy, asked: Mapping[str, Any], most: int) -> tuple[Pairs, object]:
-    """Each pair once, or both ways if direction matters. Also returns `pairs_where` as saved."""
-    ends, condition = ends_of_all_pairs(policy, asked.get("pairs_where"))
-    pairs = all_pairs_of(ends, both_ways=_routes_depend_on_direction(policy, asked), most=most)
-    if not pairs.stand_for_both_ways or not weights_depend_on_direction(
-        policy.network, pairs, asked.get("weight")
-    ):
-        return pairs, condition
-    return all_pairs_of(ends, both_ways=True, most=most), condition
-
-
-def ends_of_all_pairs(policy: Policy, pairs_where: Given | None) -> tuple[IntArray, object]:
-    """Also returns the condition as saved."""
-    scope = policy.scope("node")
-    ends = policy.nodes & ~flag_of(scope, "lan")
-    if pairs_where is None:
-        return where(ends), None
-    formula = Formula("pairs-where", pairs_where, scope)
-    return where(obeying([formula], ends, ends, policy.notes)[0]), formula.as_query()
-
-
-def _routes_depend_on_direction(policy: Policy, asked: Mapping[str, Any]) -> bool:
-    """Whether anything that chooses, measures or limits a route differs between a link's two directions."""
-    measures: list[Lengths | Routing] = [_measure(policy, asked)]
-    if asked.get("routing") is not None:
-        measures.append(pose_routing(policy, asked["routing"])[0])
-    values = [(each.forward, each.backward) for each in measures]
-    if asked.get("subject_to"):
-        from pathproof.posing.measures.limits import pose_limits
-        from pathproof.posing.measures.side_constraints import rows_of
-
-        limited = (row.total.ways for row in rows_of(pose_limits(policy, asked["subject_to"])))
-        values += [(ways[::2], ways[1::2]) for ways in limited if ways is not None]
-    return not all(np.array_equal(there, back) for there, back in values)
-
-
-def _measure(policy: Policy, asked: Mapping[str, Any]) -> Lengths:
-    if asked.get("confidence") is None:
-        return measure_links(policy, asked.get("length"), asked.get("loss"))
-    if any(asked.get(name) is not None for name in ("threshold", "stretch", "margin", "length", "loss")):
-        raise InputError(
-            "a confidence is a limit of its own: give no threshold, stretch, length or loss with it"
-        )
-    return measure_confidence(policy)
-
-
-def pose_pairs(
-    policy: Policy,
-    pairs: Pairs,
-    asked: Mapping[str, Any],
-    *,
-    needs_limit: bool = True,
-    saved_pairs: Mapping[str, Any] | None = None,
-) -> Question:
-    """For a study, which applies the policy and chooses pairs once for many questions."""
-    network = policy.network
-    limits = {
-        name: None
-        if asked.get(name) is None
-        else checks.number(f"the {name}", asked[name], least=least, most=most)
-        for name, (least, most) in _LIMIT_RANGES.items()
-    }
-    lengths, routing, saved_routing = _measure(policy, asked), None, None
-    if asked.get("routing") is None:
-        note_unused_metric(policy.scope("link"), asked.get("length"))
-    else:
-        routing, saved_routing = pose_routing(policy, asked["routing"])
-    groups = pose_groups(policy, asked.get("group"))
-    outages, failures = pose_outages(network, groups, asked), pose_failures(policy, pairs, groups, asked)
-    query = {
-        **(saved_pairs or {"pairs": pairs.as_query(network)}),
-        **limits,
-        **lengths.query,
-        "routing": saved_routing,
-        **(outages.query if outages else {}),
-        **failures.query,
-        **policy.query,
-    }
-    threshold = limits["threshold"] if limits["confidence"] is None else limits["confidence"]
-    stretch = limits["stretch"] or (None if limits["margin"] is None else 1.0)
-    pairs.check_limit(network, threshold, stretch, policy.notes, is_needed=needs_limit)
-    intact = Question(
-        policy,
-        pairs,
-        lengths,
-        threshold,
-        stretch,
-        failures,
-        query,
-        limits["margin"] or 0,
-        routing,
-        None,
-        None,
-    )
-    if asked.get("subject_to"):
-        intact = _subject_to(intact, asked["subject_to"])
-    if outages is None:
-        return intact
-    return replace(intact.without_links(outages.unusable_links(network)), outages=outages, intact=intact)
-
-
-def _subject_to(question: Question, given: object) -> Question:
-    from pathproof.posing.measures.limits import pose_limits
-    from pathproof.posing.measures.side_constraints import rows_of
-
-    if question.routing:
-        raise InputError("--subject-to chooses among routes, which routers do not; give it without --routing")
-    limits = pose_limits(question.policy, given)
-    return replace(
-        question,
-        side_constraints=rows_of(limits),
-        query=question.query | {"subject_to": [limit.text for limit in limits]},
-    )
-
-
-def _without(ways: _BothWays, links: BoolArray) -> _BothWays:
-    return replace(
-        ways, forward=np.where(links, np.inf, ways.forward), backward=np.where(links, np.inf, ways.backward)
-    )
+def _if_set(value: object) -> object:
+    """The value as JSON can hold it, or None if it is a switch that is off or a list that is empty."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, list | tuple):
+        return value or None
+    return value if isinstance(value, str | int | float) and value is not False else None

@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 
@@ -12,9 +12,10 @@ from pathproof.formats.side_tables import pair_columns
 from pathproof.formats.tables.frames import Frame
 from pathproof.model.columns import Column
 from pathproof.model.network import Network
+from pathproof.posing import parts
 from pathproof.posing.language.formula import Formula, Given
 from pathproof.posing.language.scope import Scope
-from pathproof.posing.pairs import Pairs
+from pathproof.posing.pair_list import Pairs
 from pathproof.support.arrays import FloatArray, floats
 from pathproof.support.text import first_few, folded, quoted
 
@@ -45,18 +46,14 @@ class _PairScope(Scope):
         return f". A weight is about pairs: {own}prev.NAME and next.NAME are attributes of their ends"
 
 
-def pose_weights(
-    question: _AboutPairs, asked: Mapping[str, Any], notes: list[str]
-) -> tuple[FloatArray, object]:
+def pose_weights(question: _AboutPairs, asked: parts.Pairs, notes: list[str]) -> tuple[FloatArray, object]:
     """Also returns what stands for them in a query. That holds no demands, so it then holds the numbers."""
-    network, pairs, given = question.network, question.pairs, asked.get("weight")
+    network, pairs, given = question.network, question.pairs, asked.weight
     columns: dict[str, Column] = {}
-    if asked.get("demands") and network.demand_volumes:
+    if asked.demands and network.demand_volumes:
         columns = {"volume": floats(network.demand_volumes)}
-    elif isinstance(asked.get("pairs"), str | os.PathLike | Frame):
-        columns = pair_columns(
-            asked["pairs"], asked.get("pair_ends"), network, [] if given is None else notes
-        )
+    elif isinstance(asked.pairs, str | os.PathLike | Frame):
+        columns = pair_columns(asked.pairs, asked.pair_ends, network, [] if given is None else notes)
     if given is None:
         if "volume" in map(folded, columns):
             notes.append("every pair counts as 1, although they have volumes; --weight volume counts those")

@@ -1,6 +1,7 @@
 """What the pictures of answers about pairs have in common: their routes before and after."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,9 @@ import numpy as np
 from pathproof.model.marks import COLOURS, Dots, Lines, Marks, Panel, ends_of
 from pathproof.model.network import Network
 from pathproof.model.result import PairOutcome, UnbreakableRoute
-from pathproof.posing.question import pose
-from pathproof.questions.traffic import routes_taken
+from pathproof.posing import parts
+from pathproof.posing.posed import pose
+from pathproof.simulation.routes import routes_taken
 from pathproof.support.arrays import BoolArray, flags_at, ints
 
 MOST_PAIRS = 8
@@ -27,21 +29,14 @@ def routes_of(
     """The links that these pairs take, under the model of an answer's query."""
     if not pairs:
         return []
-    names = [
-        "length",
-        "loss",
-        "confidence",
-        "routing",
-        "nodes_where",
-        "links_where",
-        "profile",
-        "down",
-        "down_link",
-    ]
-    asked = {name: query.get(name) for name in [*names, *["group"] * bool(query.get("down"))]}
-    question = pose(
-        network, asked | {"pairs": [(pair.source, pair.target) for pair in pairs]}, [], needs_limit=False
+    saved = parts.PairQuestion.of(query)
+    asked = replace(
+        saved,
+        pairs=parts.Pairs(pairs=[(pair.source, pair.target) for pair in pairs]),
+        limit=parts.Limit(confidence=saved.limit.confidence),
+        may_fail=parts.MayFail(group=saved.may_fail.group if saved.outages.down else None),
     )
+    question = pose(network, asked, [])
     routes = routes_taken(question, np.zeros(network.link_count, np.bool_) if gone is None else gone)
     return [link for route in routes.values() for link in route]
 

@@ -45,18 +45,12 @@ class Command(NamedTuple):
     usage: str
     summary: str
     sections: tuple[Section, ...]
+    descriptions: Mapping[str, str] = {}
+    """By the titles of sections."""
 
     @property
     def options(self) -> Iterator[Option]:
         return (option for section in self.sections for option in section.options)
-
-    def query(self, checked: Mapping[str, Any]) -> dict[str, Any]:
-        """The keywords that ask the question again."""
-        return {
-            option.name: checked[option.name]
-            for option in self.options
-            if option.saved == "always" or (option.saved == "if set" and checked.get(option.name) is not None)
-        }
 
 
 def list_of(kind: Callable[[str], Any], noun: str) -> Callable[[str], list[Any]]:

@@ -107,7 +107,7 @@ class Control:
             while line[3] == "+" and size < _MOST_REPLY_BYTES and (more := self._line()) != ".":
                 data.append(more.removeprefix("."))
                 size += len(more) + 1
-            lines.append("\n".join(data) + "\n" * (line[3] == "+"))
+            lines.append("\n".join(data) + ("\n" if line[3] == "+" else ""))
             size += len(line)
             if line[3] == " ":
                 return line[:3], lines

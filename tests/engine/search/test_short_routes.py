@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 from small_networks import all_routes, networks
 
 from pathproof import Network
+from pathproof.engine.parallel.workers import Workers
 from pathproof.engine.search.graph import Graph
 from pathproof.engine.search.short_routes import Elements, ShortRoutes
 from pathproof.engine.solver.clock import Clock
-from pathproof.engine.solver.workers import Workers
 from pathproof.posing.lengths import measure_links
 from pathproof.posing.policy import apply_policy
 from pathproof.support.arrays import floats, ints

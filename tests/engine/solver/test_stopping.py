@@ -6,10 +6,10 @@ import threading
 import pytest
 
 from pathproof import Network, cut, verify
+from pathproof.engine.parallel.workers import Workers
 from pathproof.engine.solver import isolated
 from pathproof.engine.solver.child import start_child
 from pathproof.engine.solver.clock import Clock
-from pathproof.engine.solver.workers import Workers
 
 
 @pytest.fixture(scope="module")

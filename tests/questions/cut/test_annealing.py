@@ -15,7 +15,7 @@ from pathproof.questions.cut.annealing import Annealing
 from pathproof.questions.cut.pool import Pool
 from pathproof.questions.cut.repair import complete
 
-METHODS = importlib.import_module("pathproof.questions.cut.cut").METHODS
+METHODS = importlib.import_module("pathproof.questions.cut.solve").METHODS
 ACROSS = {"pairs": [(400, 401)], "length": "ms", "cost": "toll", "stretch": 1.5, "remove": "links"}
 
 

@@ -1,13 +1,16 @@
+from dataclasses import replace
 from unittest import mock
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from routed_networks import cases
 
 from pathproof import Network, cut, verify
+from pathproof.posing.posed import pose
 from pathproof.questions.cut import exact
 from pathproof.questions.cut.cheap_cuts import isolating_cut
+from pathproof.questions.cut.question import CutQuestion
 
 
 @given(cases(6, 10))
@@ -51,7 +54,13 @@ def isolating(network, pairs, **asked):
 def test_the_isolating_cut_is_valid_whatever_fails(case):
     asked = {"length": "ms", "threshold": 9, "cost": "1", **case.failing}
     least, elements = isolating(case.network, case.pairs, **asked)
-    assert elements is None or len(elements) >= least
+    assume(elements is not None)
+    failures = pose(case.network, CutQuestion.of({"pairs": case.pairs, **asked}), []).failures
+    nodes, links = failures.fallen(np.array(elements, np.int32))
+    down = {*(("node", node) for node in nodes.tolist()), *(("link", link) for link in links.tolist())}
+    assert not down & {("node", int(end)) for pair in case.pairs for end in pair}
+    assert all(replace(case, is_routed=False).length(pair, down) > 9 for pair in case.pairs)
+    assert len(elements) >= least
 
 
 def test_a_target_is_cut_off_by_the_nodes_before_it():

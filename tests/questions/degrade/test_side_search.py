@@ -1,7 +1,9 @@
+from threading import Event
+
 import pytest
 
 from pathproof import degrade, read, verify
-from pathproof.engine.solver.workers import Workers
+from pathproof.engine.parallel.workers import Workers
 from pathproof.questions.degrade import refining
 
 QUESTION = {"random_pairs": 4, "stretch": 1.3, "length": "dist / 100", "response": "effort ** 2"}
@@ -13,8 +15,24 @@ def germany50():
 
 
 def test_a_proven_answer_does_not_depend_on_the_spare_thread(germany50, monkeypatch):
+    alone = degrade(germany50, **QUESTION, threads=1)
+    main_search, side_search, has_rounded = refining._by_whole_pieces, refining._by_rounding, Event()
+    repricing = refining.Repricing.run
+
+    def after_the_spare_thread(*arguments):
+        assert has_rounded.wait(600)
+        return main_search(*arguments)
+
+    def watched(*arguments):
+        monkeypatch.setattr(refining.Repricing, "run", lambda *given: (repricing(*given), has_rounded.set()))
+        side_search(*arguments)
+
     monkeypatch.setattr(refining, "_SIDE_SEARCH_AFTER_SECONDS", 0)
-    alone, helped = (degrade(germany50, **QUESTION, threads=threads) for threads in (1, 2))
+    monkeypatch.setattr(refining, "_by_whole_pieces", after_the_spare_thread)
+    monkeypatch.setattr(refining, "_by_rounding", watched)
+    helped = degrade(germany50, **QUESTION, threads=2, time_limit=None)
+    assert has_rounded.is_set()
+
     assert alone.status == "optimal"
     assert (helped.efforts, helped.bound) == (alone.efforts, alone.bound)
 

@@ -3,7 +3,7 @@ import numpy as np
 from pathproof import Network
 from pathproof.posing.policy import policy_of
 from pathproof.questions.route.annealing import Annealing
-from pathproof.questions.route.question import pose
+from pathproof.questions.route.posed import pose
 
 
 def test_annealing_finds_a_tour_with_a_high_prize_in_a_dense_network():

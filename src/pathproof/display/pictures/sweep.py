@@ -24,7 +24,7 @@ _STYLES = {
 }
 
 
-class Run(Protocol):
+class SweepRun(Protocol):
     @property
     def limit(self) -> float: ...
     @property
@@ -43,11 +43,11 @@ class Run(Protocol):
     def seconds(self) -> float: ...
 
 
-def draw_sweep(rows: Sequence[Run]) -> Picture:
+def draw_sweep(rows: Sequence[SweepRun]) -> Picture:
     """Against the limit or, if there is one limit and pair sets of several sizes, against their size."""
     limit = "stretch" if any(row.stretch for row in rows) else "threshold"
     by_size = len({row.limit for row in rows}) == 1 and len({row.pair_count for row in rows}) > 1
-    columns: dict[str, list[Run]] = defaultdict(list)
+    columns: dict[str, list[SweepRun]] = defaultdict(list)
     for row in rows:
         columns[f"{limit} {row.limit:g}" if by_size else printable(row.pair_set)].append(row)
     across = max(1, min(len(columns), _MOST_COLUMNS))
@@ -81,9 +81,9 @@ def _label_times(times: Axes) -> None:
     times.yaxis.set_minor_formatter("{x:g}" if most < 6 * least else "")
 
 
-def _draw_methods(costs: Axes, times: Axes, rows: list[Run], x_of: Callable[[Run], float]) -> None:
+def _draw_methods(costs: Axes, times: Axes, rows: list[SweepRun], x_of: Callable[[SweepRun], float]) -> None:
     for method in dict.fromkeys(row.method for row in rows):
-        runs: dict[float, list[Run]] = defaultdict(list)
+        runs: dict[float, list[SweepRun]] = defaultdict(list)
         for row in rows:
             if row.method == method:
                 runs[x_of(row)].append(row)

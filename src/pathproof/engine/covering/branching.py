@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pathproof.engine.kernels.lagrangian import raise_bound
+from pathproof.engine.kernels.cover.primal_dual import raise_bound
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.clock import Clock
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, flags_at, ints, where

@@ -7,7 +7,8 @@ import numpy as np
 
 from pathproof.engine.covering.greedy import fit_packing
 from pathproof.engine.covering.linear import Fractional
-from pathproof.engine.kernels import set_cover
+from pathproof.engine.kernels.cover import set_cover
+from pathproof.engine.kernels.cover.primal_dual import raise_bound
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.clock import Clock
 from pathproof.support.arrays import FloatArray, floats, ints
@@ -25,14 +26,14 @@ class RoughRelaxation:
     def solve(self, rows: Sets) -> Fractional:
         compact, columns = rows.compacted()
         cost, values = self._cost[columns], self._values[columns]
-        self._weights = weights = np.append(self._weights, np.zeros(len(rows) - len(self._weights)))
-        # With these steps each column's and each row's move is in proportion to its cost.
-        row_scale = compact.fold(np.minimum, cost)
-        column_step = 1 / np.bincount(compact.items, row_scale[compact.owners])
-        steps = row_scale / compact.sizes, column_step
-        set_cover.gradient_steps(compact.arrays, cost, steps, (weights, values), _STEPS, self._clock.halt)
+        weights = np.append(self._weights, np.zeros(len(rows) - len(self._weights)))
+        # With this pull, each column's and each row's move is in proportion to its cost.
+        pull = compact.fold(np.minimum, cost)
+        weights, values, _ = raise_bound(
+            compact.arrays, cost, pull, (weights, values), _STEPS, np.inf, self._clock.halt
+        )
         self._clock.check()
-        self._values[columns] = values
+        self._weights, self._values[columns] = weights, values
         fitted = fit_packing(compact, weights, cost)
         spare = np.maximum(cost - np.bincount(compact.items, fitted[compact.owners]), 0)
         topped_up = fitted + set_cover.pack(compact.arrays, ints(np.argsort(-fitted, kind="stable")), spare)

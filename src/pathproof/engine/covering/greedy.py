@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from pathproof.engine.kernels import set_cover
+from pathproof.engine.kernels.cover import set_cover
 from pathproof.engine.sets import Sets
 from pathproof.support.arrays import FloatArray, IntArray, flags_at, ints
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pathproof.engine.kernels.cover.set_cover import Inclusion
 from pathproof.engine.kernels.grouping import components, group
-from pathproof.engine.kernels.set_cover import Inclusion
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.clock import Clock
 from pathproof.support.arrays import FloatArray, IntArray, flags_at, ints, where

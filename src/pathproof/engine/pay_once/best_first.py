@@ -12,9 +12,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pathproof.engine.kernels.label_search import LabelSearch
+from pathproof.engine.kernels.paths.label_search import LabelSearch
 from pathproof.engine.pay_once.heuristics import connect, tidied
-from pathproof.engine.pay_once.problem import Problem, TreeIncumbent
+from pathproof.engine.pay_once.problem import LabelProblem, TreeIncumbent
 from pathproof.engine.pay_once.reduction import useful_ways
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.clock import Clock
@@ -37,7 +37,7 @@ class _Branch:
 
 
 class BestFirst:
-    def __init__(self, problem: Problem, incumbent: TreeIncumbent, clock: Clock) -> None:
+    def __init__(self, problem: LabelProblem, incumbent: TreeIncumbent, clock: Clock) -> None:
         self._problem, self._incumbent, self._clock = problem, incumbent, clock
         self._usable = useful_ways(problem, problem.usable)
         self._serial = itertools.count()

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from pathproof.engine.pay_once.problem import Problem, TreeIncumbent
+from pathproof.engine.pay_once.problem import LabelProblem, TreeIncumbent
 from pathproof.engine.solver.clock import Clock
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, flags_at, ints
 
 _NOISE = 0.3
 
 
-def connect(problem: Problem, weight: FloatArray, terminals: IntArray) -> IntArray | None:
+def connect(problem: LabelProblem, weight: FloatArray, terminals: IntArray) -> IntArray | None:
     """Join each terminal in turn by its lightest route from the tree. None if one is out of reach."""
     ways, on_tree = problem.ways, flags_at(problem.terminals[:1], problem.ways.node_count)
     taken = [ints([])]
@@ -26,12 +26,12 @@ def connect(problem: Problem, weight: FloatArray, terminals: IntArray) -> IntArr
     return np.concatenate(taken)
 
 
-def plain_tree(problem: Problem, usable: BoolArray) -> IntArray | None:
+def plain_tree(problem: LabelProblem, usable: BoolArray) -> IntArray | None:
     """By fewest links: the shortest route, or the usual greedy Steiner tree."""
     return connect(problem, np.where(usable, 1.0, np.inf), problem.terminals)
 
 
-def tidied(problem: Problem, ways: IntArray) -> IntArray:
+def tidied(problem: LabelProblem, ways: IntArray) -> IntArray:
     """A tree with few links that touches no other labels than these ways, which must join the terminals."""
     is_free = problem.label_cost(problem.unpaid(problem.touched(ways))) == 0
     tree = connect(problem, np.where(is_free & problem.usable, problem.step_cost, np.inf), problem.terminals)
@@ -39,7 +39,7 @@ def tidied(problem: Problem, ways: IntArray) -> IntArray:
     return tree
 
 
-def improve(problem: Problem, incumbent: TreeIncumbent, rounds: int, seed: int, clock: Clock) -> None:
+def improve(problem: LabelProblem, incumbent: TreeIncumbent, rounds: int, seed: int, clock: Clock) -> None:
     """Keep a random part of the best tree as paid for, and join the terminals anew at what is left."""
     chance = np.random.default_rng(seed)
     for turn in range(rounds):

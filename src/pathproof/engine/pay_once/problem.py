@@ -16,7 +16,7 @@ _RESOLUTION = 1e-12
 
 
 @dataclass(frozen=True)
-class Problem:
+class LabelProblem:
     """A solution is the ways of a tree that grows from the first terminal and reaches the others."""
 
     ways: Ways
@@ -63,7 +63,7 @@ class Problem:
 
 
 class TreeIncumbent(Incumbent[float, IntArray]):
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: LabelProblem) -> None:
         super().__init__(0.0)
         self._problem = problem
 

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from pathproof.engine.pay_once.problem import Problem
+from pathproof.engine.pay_once.problem import LabelProblem
 from pathproof.support.arrays import BoolArray, IntArray, flags_at, ints, unique, where
 
 _MOST_PEELS = 20
 
 
-def useful_ways(problem: Problem, usable: BoolArray) -> BoolArray:
+def useful_ways(problem: LabelProblem, usable: BoolArray) -> BoolArray:
     """Without those that the root cannot reach, and dead ends."""
     ways, count = problem.ways, problem.ways.node_count
     is_terminal = flags_at(problem.terminals, count)
@@ -31,7 +31,7 @@ def useful_ways(problem: Problem, usable: BoolArray) -> BoolArray:
     return flags_at(kept, len(usable))
 
 
-def unavoidable(problem: Problem, usable: BoolArray, solution: IntArray) -> IntArray:
+def unavoidable(problem: LabelProblem, usable: BoolArray, solution: IntArray) -> IntArray:
     """The ways of a solution whose heads every solution visits."""
     ways, steps = problem.ways, np.where(usable, 0.0, np.inf)
     return ints(
@@ -47,7 +47,7 @@ def unavoidable(problem: Problem, usable: BoolArray, solution: IntArray) -> IntA
     )
 
 
-def quick_bound(problem: Problem) -> float:
+def quick_bound(problem: LabelProblem) -> float:
     """The terminals' labels, and the dearest step that some terminal cannot be reached without."""
     paid = problem.touched(ints([]))
     steps = np.where(problem.usable, problem.marginal(problem.unpaid(paid)), np.inf)

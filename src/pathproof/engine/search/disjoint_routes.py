@@ -4,8 +4,8 @@ from collections import defaultdict
 
 import numpy as np
 
+from pathproof.engine.kernels.flow.least_cost_flow import LeastCostFlow
 from pathproof.engine.kernels.grouping import group
-from pathproof.engine.kernels.least_cost_flow import LeastCostFlow
 from pathproof.engine.search.min_cut import MinCuts
 from pathproof.engine.search.ways import Ways
 from pathproof.engine.solver.clock import Clock

@@ -5,10 +5,10 @@ from typing import Protocol
 
 import numpy as np
 
-from pathproof.engine.kernels.ball import Ball
-from pathproof.engine.kernels.distances import distances
 from pathproof.engine.kernels.grouping import group, sort_groups
-from pathproof.engine.solver.workers import PerThread, Workers
+from pathproof.engine.kernels.spf.dijkstra import Ball
+from pathproof.engine.kernels.spf.distances import distances
+from pathproof.engine.parallel.workers import PerThread, Workers
 from pathproof.model.network import Network
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, ints, owners, starts, where
 

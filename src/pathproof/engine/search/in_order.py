@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pathproof.engine.kernels.best_routes import BestRoutes
+from pathproof.engine.kernels.paths.best_routes import BestRoutes
 from pathproof.engine.search.ways import Ways
 from pathproof.engine.sets import Sets
 from pathproof.support.arrays import FloatArray, ints

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pathproof.engine.kernels.flow import Flow
+from pathproof.engine.kernels.flow.max_flow import Flow
 from pathproof.engine.kernels.grouping import group
 from pathproof.engine.solver.clock import Clock
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pathproof.engine.kernels.meeting import Meeting
+from pathproof.engine.kernels.spf.bidirectional import Meeting
 from pathproof.engine.search.ways import Ways
 from pathproof.support.arrays import FloatArray, IntArray, ints, unique
 

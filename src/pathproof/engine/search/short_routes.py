@@ -6,13 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from pathproof.engine.kernels.ball import Ball
-from pathproof.engine.kernels.corridors import Side, corridors
-from pathproof.engine.kernels.short_routes import AllRoutes, Corridor, LightRoutes
+from pathproof.engine.kernels.paths.corridors import Side, corridors
+from pathproof.engine.kernels.paths.short_routes import AllRoutes, Corridor, LightRoutes
+from pathproof.engine.kernels.spf.dijkstra import Ball
+from pathproof.engine.parallel.workers import PerThread, Workers
 from pathproof.engine.search.graph import Graph
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.clock import Clock
-from pathproof.engine.solver.workers import PerThread, Workers
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, floats, ints, starts
 
 # Corridors keep this many nodes in all, at 12 bytes each. Past that they are cut short, which

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from pathproof.engine.parallel.workers import Workers
 from pathproof.engine.search.graph import Graph
 from pathproof.engine.search.short_routes import Elements, ShortRoutes
 from pathproof.engine.solver.clock import Clock
-from pathproof.engine.solver.workers import Workers
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, ints, where
 
 

@@ -6,8 +6,8 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from pathproof.engine.kernels.best_routes import BestRoutes, Tree
 from pathproof.engine.kernels.grouping import group
+from pathproof.engine.kernels.paths.best_routes import BestRoutes, Tree
 from pathproof.engine.sets import Sets
 from pathproof.model.network import Network
 from pathproof.support.arrays import FloatArray, IntArray, flags_at, ints, starts, where

@@ -91,7 +91,7 @@ def _from_graphology(source: Source, data: Record) -> Record:
             edge["directed"] = not is_two_way
     source.correct(
         "its nodes are known by their keys"
-        + f", and its type is {kind}" * (is_stated and kind in ("mixed", "directed", "undirected"))
+        + (f", and its type is {kind}" if is_stated and kind in ("mixed", "directed", "undirected") else "")
     )
     stated = (
         {"directed": kind == "directed"}

@@ -34,7 +34,7 @@ def parse_ospf(source: Source, database: Database) -> None:
             record = ospf_lsas.lsa(
                 source, f"the LSA {id_}", part, _OSPF_COMMAND, _whole(fields, "lsaage") or 0
             )
-            kind = _text(fields, "lsatype") or "router" * ("numofrouterlinks" in fields)
+            kind = _text(fields, "lsatype") or ("router" if "numofrouterlinks" in fields else "")
             if not ospf_lsas.identify(record, kind, id_, "") or record.piece:
                 continue
             if re.fullmatch("[0-9a-fA-F]{1,8}", sequence := _text(fields, "lsaseqnumber") or ""):

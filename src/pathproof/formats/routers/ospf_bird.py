@@ -51,7 +51,7 @@ def _part_lans_with_one_prefix(records: list[Record]) -> None:
         prefix, routers = lan.node, frozenset(each.neighbour for each in lan.adjacencies)
         known = members.setdefault((lan.part, prefix), [])
         known += [routers] * (routers not in known)
-        lan.node += f"-{known.index(routers) + 1}" * (known[0] != routers)
+        lan.node += f"-{known.index(routers) + 1}" if known[0] != routers else ""
         lan_of |= {(lan.part, prefix, router): lan.node for router in routers}
     for record in records:
         for link in record.adjacencies:

@@ -68,7 +68,7 @@ def _thousands(
     is_decimal = marks == decimal
     if is_decimal and (mark == "." or grid.delimiter == ";" or any(word.count(mark) > 1 for word in words)):
         return None
-    numbers: list[float | None] = [float(word.replace(mark, "." * is_decimal)) for word in words]
+    numbers: list[float | None] = [float(word.replace(mark, "." if is_decimal else "")) for word in words]
     read = f"{quoted(example)} is read as {numbers[words.index(example)]:.15g}"
     notes.append(
         Correction(f"{place}, {read}, since other columns have {quoted(min(decimal))} before decimals")

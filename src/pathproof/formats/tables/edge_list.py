@@ -59,7 +59,7 @@ def split_off_counts(source: Source) -> tuple[str, Counts | None]:
     ]
     if not _are_counts(numbers, rows, is_alone=is_two_lines or len(numbers) == 1):
         return text, None
-    return text[: start.start(1)] + "\n" * is_two_lines + rest, Counts(numbers[0], len(rows))
+    return text[: start.start(1)] + ("\n" if is_two_lines else "") + rest, Counts(numbers[0], len(rows))
 
 
 def _are_counts(numbers: list[int], rows: list[list[str]], *, is_alone: bool) -> bool:
@@ -191,7 +191,7 @@ def doubt_first_row(body: Grid, notes: list[str]) -> None:
                 0, f"{quoted(first[0])} and {quoted(first[1])} look like titles; {_HEADER_RULE}. {_OVERRULE}"
             )
     if is_apart or body.delimiter not in (" ", "\t"):
-        advice = "; if they are titles, give them with --ends" * is_apart
+        advice = "; if they are titles, give them with --ends" if is_apart else ""
         notes.append(
             f"{body.name} has no header, so {quoted(first[0])} to {quoted(first[1])} is its first "
             f"link{advice}"

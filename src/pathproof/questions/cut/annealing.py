@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from pathproof.engine.kernels.recutting import Recutting
+from pathproof.engine.kernels.failures.recutting import Recutting
 from pathproof.engine.solver.clock import Clock
 from pathproof.questions.cut.corridors import Corridor, Corridors, Joined
-from pathproof.questions.cut.problem import Problem
+from pathproof.questions.cut.problem import CutProblem
 from pathproof.support.arrays import IntArray
 
 # The kernel needs about 100 bytes for each arc of a corridor.
@@ -21,7 +21,7 @@ _THICKNESSES = (0.3, None, 1.0, None, 0.1, None, 1.0, None)
 
 
 class Annealing:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: CutProblem) -> None:
         self._problem = problem
         self.is_possible = problem.elements.members is None and Corridors.are_affordable(problem)
         self._corridors: list[Corridor] = []

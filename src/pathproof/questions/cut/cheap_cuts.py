@@ -5,11 +5,11 @@ import numpy as np
 from pathproof.engine.search.min_cut import MinCuts
 from pathproof.engine.sets import Sets
 from pathproof.questions.cut.corridors import Corridor, Corridors, cheapest_members
-from pathproof.questions.cut.problem import Problem
+from pathproof.questions.cut.problem import CutProblem
 from pathproof.support.arrays import FloatArray, IntArray, ints, unique, where
 
 
-def isolating_cut(problem: Problem) -> IntArray | None:
+def isolating_cut(problem: CutProblem) -> IntArray | None:
     """For each pair, the cheapest of its source, its target, and all that lies next to either."""
     graph, elements, pairs = problem.graph, problem.elements, problem.pairs
     ways = [
@@ -26,7 +26,7 @@ def isolating_cut(problem: Problem) -> IntArray | None:
     return unique(options.take(ints(cost.argmin(axis=0) * len(pairs) + np.arange(len(pairs)))).items)
 
 
-def corridor_cuts(problem: Problem) -> IntArray | None:
+def corridor_cuts(problem: CutProblem) -> IntArray | None:
     """Pair after pair, the minimum cut of the arcs that its short routes could still take."""
     if not Corridors.are_affordable(problem):
         return None
@@ -42,7 +42,7 @@ def corridor_cuts(problem: Problem) -> IntArray | None:
     return where(removed)
 
 
-def _minimum_cut(problem: Problem, corridor: Corridor) -> IntArray | None:
+def _minimum_cut(problem: CutProblem, corridor: Corridor) -> IntArray | None:
     capacity: FloatArray = np.append(problem.cost, np.inf)[corridor.element]
     cuts = MinCuts(corridor.node_count, corridor.tail, corridor.head, problem.clock)
     if cuts.reached(np.isinf(capacity), corridor.source)[corridor.target]:

@@ -4,13 +4,13 @@ import numpy as np
 
 from pathproof.engine.search.min_cut import MinCuts
 from pathproof.questions.cut.incumbent import CutIncumbent
-from pathproof.questions.cut.problem import Problem
+from pathproof.questions.cut.problem import CutProblem
 from pathproof.questions.cut.quick_bound import offer_quick_bound
 from pathproof.support.arrays import ints, unique, where
 from pathproof.support.errors import InputError
 
 
-def mincut(problem: Problem, incumbent: CutIncumbent) -> None:
+def mincut(problem: CutProblem, incumbent: CutIncumbent) -> None:
     offer_quick_bound(problem, incumbent)
     arcs, count = problem.graph.forward, problem.graph.node_count
     source, sink = int(problem.sources[0]), int(problem.targets[0])

@@ -7,7 +7,7 @@ import numpy as np
 
 from pathproof.engine.kernels.grouping import group
 from pathproof.engine.search.ways import Ways
-from pathproof.questions.cut.problem import Problem
+from pathproof.questions.cut.problem import CutProblem
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, flags_at, floats, ints, starts, where
 
 # Corridors are not drawn if all the pairs together would look at more arcs than this.
@@ -52,7 +52,7 @@ class Corridor:
         )
 
 
-def cheapest_members(problem: Problem, slots: IntArray) -> IntArray:
+def cheapest_members(problem: CutProblem, slots: IntArray) -> IntArray:
     """For each slot, the cheapest element whose failure closes it; -1 if none does."""
     if (members := problem.elements.members) is None:
         return slots
@@ -63,14 +63,14 @@ def cheapest_members(problem: Problem, slots: IntArray) -> IntArray:
 
 
 class Corridors:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: CutProblem) -> None:
         self._problem, self._arcs = problem, problem.graph.forward
         self._tail, self._element = self._arcs.tail, cheapest_members(problem, problem.elements.on_arc)
         every = ints(np.arange(len(self._tail)))
         self._ways = Ways(problem.graph.node_count, self._tail, self._arcs.head, every, paired=False)
 
     @staticmethod
-    def are_affordable(problem: Problem) -> bool:
+    def are_affordable(problem: CutProblem) -> bool:
         return len(problem.pairs) * len(problem.graph.forward.head) <= _MOST_ARCS
 
     def of(self, pair: int, removed: BoolArray) -> Corridor:

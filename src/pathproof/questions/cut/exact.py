@@ -15,7 +15,7 @@ from pathproof.questions.cut.fractional import approach_relaxation, tighten_rela
 from pathproof.questions.cut.incumbent import CutIncumbent
 from pathproof.questions.cut.local_search import LocalSearch
 from pathproof.questions.cut.pool import Pool
-from pathproof.questions.cut.problem import Problem
+from pathproof.questions.cut.problem import CutProblem
 from pathproof.questions.cut.repair import complete, extend, prune
 from pathproof.questions.cut.side_search import SideSearch
 from pathproof.support.arrays import where
@@ -26,7 +26,7 @@ _THOROUGH_PASSES = 2000
 _GREEDY_ROUNDS = 12
 
 
-def exact(problem: Problem, incumbent: CutIncumbent) -> None:
+def exact(problem: CutProblem, incumbent: CutIncumbent) -> None:
     pool = Pool(problem.elements)
 
     def done() -> bool:
@@ -56,7 +56,7 @@ def exact(problem: Problem, incumbent: CutIncumbent) -> None:
             incumbent.offer(complete(problem, pool, cover.columns))
 
 
-def _first_cut(problem: Problem, pool: Pool, incumbent: CutIncumbent) -> bool:
+def _first_cut(problem: CutProblem, pool: Pool, incumbent: CutIncumbent) -> bool:
     """A greedy one, unless that takes many rounds. Returns whether the cheap cuts were offered."""
     removed = problem.cost == 0
     is_slow = not extend(problem, pool, removed, _GREEDY_ROUNDS)
@@ -69,7 +69,7 @@ def _first_cut(problem: Problem, pool: Pool, incumbent: CutIncumbent) -> bool:
     return is_slow
 
 
-def _offer_cheap_cuts(problem: Problem, pool: Pool, incumbent: CutIncumbent) -> bool:
+def _offer_cheap_cuts(problem: CutProblem, pool: Pool, incumbent: CutIncumbent) -> bool:
     """Returns whether there was one by maximum flows."""
     if (isolating := isolating_cut(problem)) is not None:
         incumbent.offer_unpruned(isolating)

@@ -9,7 +9,7 @@ from pathproof.engine.covering.greedy import greedy_cover, without_redundant
 from pathproof.engine.covering.linear import Relaxation
 from pathproof.questions.cut.incumbent import CutIncumbent
 from pathproof.questions.cut.pool import Pool
-from pathproof.questions.cut.problem import Problem
+from pathproof.questions.cut.problem import CutProblem
 from pathproof.questions.cut.repair import complete
 from pathproof.support.arrays import FloatArray, flags_at, where
 
@@ -21,7 +21,7 @@ _ROUGH_MARGIN = 1.05
 _STALL_ROUNDS, _STALL_GAIN = 30, 1e-4
 
 
-def approach_relaxation(problem: Problem, pool: Pool, incumbent: CutIncumbent) -> None:
+def approach_relaxation(problem: CutProblem, pool: Pool, incumbent: CutIncumbent) -> None:
     """Get most of the bound, and most of the rows, by gradient steps."""
     relaxation = RoughRelaxation(problem.cost, problem.clock)
     for _ in range(_ROUGH_ROUNDS):
@@ -33,7 +33,7 @@ def approach_relaxation(problem: Problem, pool: Pool, incumbent: CutIncumbent) -
 
 
 def tighten_relaxation(
-    problem: Problem, pool: Pool, incumbent: CutIncumbent, between_rounds: Callable[[], None]
+    problem: CutProblem, pool: Pool, incumbent: CutIncumbent, between_rounds: Callable[[], None]
 ) -> None:
     """Solve the linear program exactly, and round its shares to a cut."""
     relaxation = Relaxation(problem.cost, float(incumbent.value), problem.clock, problem.settings.seed)
@@ -56,7 +56,7 @@ def tighten_relaxation(
         incumbent.offer(complete(problem, pool, without_redundant(pool.rows, cover, problem.cost)))
 
 
-def _separate(problem: Problem, pool: Pool, values: FloatArray) -> FloatArray:
+def _separate(problem: CutProblem, pool: Pool, values: FloatArray) -> FloatArray:
     """Add the routes that these values cut too little. Returns each element's share."""
     shares = np.where(problem.cost == 0, 1, values)
     pool.add(problem.search.lighter_than_one(problem.pairs, shares, _ROUTES_PER_PAIR, disjoint=False))

@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from pathproof.engine.parallel.workers import Workers
 from pathproof.engine.search.graph import Graph
 from pathproof.engine.search.listed_routes import ListedRoutes
 from pathproof.engine.search.short_routes import Elements, ShortRoutes
 from pathproof.engine.search.ways import Ways
 from pathproof.engine.solver.clock import Clock
-from pathproof.engine.solver.workers import Workers
 from pathproof.posing.measures.measure import trip_along
-from pathproof.posing.question import Question
+from pathproof.posing.posed import PosedQuestion
 from pathproof.support.arrays import FloatArray, IntArray, floats, ints
 from pathproof.support.errors import InputError
 
@@ -17,7 +17,7 @@ _MOST_LISTED, _MOST_LINKS_LISTED = 200_000, 10_000_000
 
 
 def good_routes(
-    question: Question,
+    question: PosedQuestion,
     graph: Graph,
     pairs: tuple[IntArray, IntArray, FloatArray],
     elements: Elements,

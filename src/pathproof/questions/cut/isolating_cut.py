@@ -3,11 +3,11 @@
 import numpy as np
 
 from pathproof.engine.search.graph import Arcs
-from pathproof.posing.question import Question
+from pathproof.posing.posed import PosedQuestion
 from pathproof.support.arrays import IntArray, flags_at, ints, unique, where
 
 
-def surround(question: Question, arcs: Arcs, sources: IntArray) -> IntArray:
+def surround(question: PosedQuestion, arcs: Arcs, sources: IntArray) -> IntArray:
     """A set that holds the first removable element of every route from these sources."""
     removable = np.isfinite(question.failures.cost)
     if not question.failures.is_simple:

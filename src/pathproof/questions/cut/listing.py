@@ -7,7 +7,7 @@ from pathproof.engine.search.short_routes import Routes
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.highs import NUMERICAL_TROUBLE
 from pathproof.questions.cut.incumbent import CutIncumbent
-from pathproof.questions.cut.problem import Problem
+from pathproof.questions.cut.problem import CutProblem
 from pathproof.support.arrays import where
 from pathproof.support.errors import InputError
 
@@ -17,13 +17,13 @@ _LEAST_LINKS = 1_000_000
 _LP_TOLERANCE = 1e-6
 
 
-def gen(problem: Problem, incumbent: CutIncumbent) -> None:
+def gen(problem: CutProblem, incumbent: CutIncumbent) -> None:
     """Remove the element that breaks the most routes for its cost, until none is left."""
     _, rows = _list_routes(problem, incumbent)
     incumbent.offer(greedy_cover(rows, problem.cost))
 
 
-def fen(problem: Problem, incumbent: CutIncumbent) -> None:
+def fen(problem: CutProblem, incumbent: CutIncumbent) -> None:
     """Solve the linear program, and remove each element whose share is at least 1 / f.
 
     With f the most elements on any route, every route has such an element.
@@ -48,7 +48,7 @@ def fen(problem: Problem, incumbent: CutIncumbent) -> None:
         incumbent.offer(where(removed))
 
 
-def opt(problem: Problem, incumbent: CutIncumbent) -> None:
+def opt(problem: CutProblem, incumbent: CutIncumbent) -> None:
     """Solve the integer program."""
     _, rows = _list_routes(problem, incumbent)
     incumbent.offer(without_redundant(rows, greedy_cover(rows, problem.cost), problem.cost))
@@ -58,7 +58,7 @@ def opt(problem: Problem, incumbent: CutIncumbent) -> None:
         incumbent.offer(without_redundant(rows, cover.columns, problem.cost))
 
 
-def _list_routes(problem: Problem, incumbent: CutIncumbent) -> tuple[Routes, Sets]:
+def _list_routes(problem: CutProblem, incumbent: CutIncumbent) -> tuple[Routes, Sets]:
     most = problem.settings.max_routes
     most_links = min(max(most * _LINKS_PER_ROUTE, _LEAST_LINKS), 10**9)
     routes = problem.search.all(problem.pairs, most, most_links)

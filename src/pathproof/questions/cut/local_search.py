@@ -5,10 +5,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from pathproof.engine.kernels.row_weighting import RowWeighting
+from pathproof.engine.kernels.cover.row_weighting import RowWeighting
 from pathproof.questions.cut.incumbent import CutIncumbent
 from pathproof.questions.cut.pool import Pool
-from pathproof.questions.cut.problem import Problem
+from pathproof.questions.cut.problem import CutProblem
 from pathproof.questions.cut.repair import complete
 from pathproof.support.arrays import IntArray
 
@@ -22,7 +22,7 @@ WIDE_GAP, _FADING = 0.75, 0.003
 
 class LocalSearch:
     def __init__(
-        self, problem: Problem, pool: Pool, incumbent: CutIncumbent, stop: Callable[[], bool]
+        self, problem: CutProblem, pool: Pool, incumbent: CutIncumbent, stop: Callable[[], bool]
     ) -> None:
         self._problem, self._pool, self._incumbent, self._stop = problem, pool, incumbent, stop
         self._core = np.ones(len(problem.cost), np.bool_)

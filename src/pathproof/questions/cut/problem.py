@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from pathproof.engine.covering.costs import Costs
+from pathproof.engine.parallel.workers import Workers
 from pathproof.engine.search.graph import Graph
 from pathproof.engine.search.short_routes import Elements, Routes
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.clock import Clock
-from pathproof.engine.solver.workers import Workers
-from pathproof.posing.question import Question
+from pathproof.posing.posed import PosedQuestion
 from pathproof.questions.cut.good_routes import good_routes
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, floats, ints, where
 
@@ -24,10 +24,10 @@ class Settings:
     lists_routes: bool = False
 
 
-class Problem:
+class CutProblem:
     def __init__(
         self,
-        question: Question,
+        question: PosedQuestion,
         graph: Graph,
         before: FloatArray,
         costs: Costs,
@@ -55,7 +55,7 @@ class Problem:
         return self.search.lighter_than_one(self.pairs if pairs is None else pairs, floats(removed), most)
 
 
-def elements_of(question: Question, graph: Graph) -> Elements:
+def elements_of(question: PosedQuestion, graph: Graph) -> Elements:
     failures, pairs, network = question.failures, question.pairs, question.network
     removable, members = np.isfinite(failures.cost), None
     slots: tuple[IntArray, ...] = (graph.forward.head, graph.backward.head, pairs.sources, pairs.targets)

@@ -8,14 +8,14 @@ import numpy as np
 
 from pathproof.engine.covering.greedy import greedy_cover
 from pathproof.questions.cut.pool import Pool
-from pathproof.questions.cut.problem import Problem
+from pathproof.questions.cut.problem import CutProblem
 from pathproof.support.arrays import BoolArray, IntArray, flags_at, floats, ints, unique, where
 
 ROUTES_PER_PAIR = 100
 
 
 def complete(
-    problem: Problem, pool: Pool, elements: IntArray, on_valid: Callable[[IntArray], None] | None = None
+    problem: CutProblem, pool: Pool, elements: IntArray, on_valid: Callable[[IntArray], None] | None = None
 ) -> IntArray:
     """Add elements until no short route survives, then drop those that are not needed.
 
@@ -28,7 +28,7 @@ def complete(
     return prune(problem, pool, removed)
 
 
-def extend(problem: Problem, pool: Pool, removed: BoolArray, most_rounds: float = math.inf) -> bool:
+def extend(problem: CutProblem, pool: Pool, removed: BoolArray, most_rounds: float = math.inf) -> bool:
     """Remove more, greedily. Returns whether no short route is left."""
     pairs = problem.pairs
     while routes := problem.surviving(removed, ROUTES_PER_PAIR, pairs):
@@ -39,7 +39,7 @@ def extend(problem: Problem, pool: Pool, removed: BoolArray, most_rounds: float 
     return True
 
 
-def prune(problem: Problem, pool: Pool, removed: BoolArray) -> IntArray:
+def prune(problem: CutProblem, pool: Pool, removed: BoolArray) -> IntArray:
     """Put back each element, dearest first, unless that opens a short route."""
     rows = pool.rows
     times_cut = rows.hits(removed)

@@ -15,13 +15,13 @@ import numpy as np
 
 from pathproof.engine.covering.cheapest import CoverSolver
 from pathproof.engine.covering.greedy import greedy_cover
-from pathproof.engine.kernels.routed_tree import RoutedTree, long_route
-from pathproof.engine.search.routing import RoutedGraph
+from pathproof.engine.kernels.spf.routed_tree import long_route
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.clock import Clock
 from pathproof.engine.solver.highs import FINE_GAP, LARGEST_COST, NUMERICAL_TROUBLE, Program
-from pathproof.posing.question import Question
+from pathproof.posing.posed import PosedQuestion
 from pathproof.questions.cut.incumbent import CutIncumbent
+from pathproof.simulation.routed_graph import RoutedGraph
 from pathproof.support.arrays import FloatArray, IntArray, ints, unique, where
 
 _SEARCH_STEPS = 100_000
@@ -32,7 +32,7 @@ _Row = tuple[frozenset[int], frozenset[int]]
 class RoutedCut:
     def __init__(
         self,
-        question: Question,
+        question: PosedQuestion,
         graph: RoutedGraph,
         limits: FloatArray,
         incumbent: CutIncumbent,
@@ -47,7 +47,7 @@ class RoutedCut:
             seed,
         )
         self._sources, self._failures = question.pairs.sources, question.failures
-        self._cost, self._tree = question.failures.cost, RoutedTree(graph)
+        self._cost, self._tree = question.failures.cost, graph.new_tree()
         self._covers = CoverSolver(incumbent.costs, clock, seed)
         targets = question.pairs.targets
         self._pairs_to = {
@@ -85,7 +85,7 @@ class RoutedCut:
         tree, down = self._tree, ints(sorted(failed))
         for target, pairs in self._pairs_to.items():
             self._clock.check()
-            tree.plant(target, down)
+            tree.build_tree(target, down)
             pairs = pairs[tree.lengths()[self._sources[pairs]] <= self._limits[pairs]]
             metrics = tree.metrics()[self._sources[pairs]].tolist()
             routes = Sets.of_sizes(*tree.routes(self._sources[pairs], *Sets.empty(len(pairs)).arrays))
@@ -109,7 +109,7 @@ class RoutedCut:
         blockers: frozenset[int] = frozenset()
         source = self._sources[pair]
         while blockers != failed:
-            self._tree.plant(target, ints(sorted(blockers)))
+            self._tree.build_tree(target, ints(sorted(blockers)))
             arcs = long_route(self._tree, source, metric, self._limits[pair], _SEARCH_STEPS)
             if arcs is not None and not len(arcs):
                 break

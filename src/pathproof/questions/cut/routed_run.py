@@ -3,18 +3,18 @@
 from fractions import Fraction
 from functools import cached_property
 
-from pathproof.engine.search.routing import RoutedGraph
+from pathproof.engine.parallel.workers import Workers
 from pathproof.engine.solver.incumbent import Best
-from pathproof.engine.solver.workers import Workers
 from pathproof.model.result import Status
 from pathproof.questions.cut.result import Certificate
 from pathproof.questions.cut.routed import RoutedCut
-from pathproof.questions.cut.run import Method, Run
-from pathproof.questions.traffic import routed_graph
+from pathproof.questions.cut.run import CutRun, Method
+from pathproof.simulation.routed_graph import RoutedGraph
+from pathproof.simulation.routes import routed_graph
 from pathproof.support.arrays import FloatArray, IntArray
 
 
-class RoutedRun(Run):
+class RoutedCutRun(CutRun):
     _is_impossible = False
 
     @cached_property
@@ -53,5 +53,5 @@ class RoutedRun(Run):
         if status != "infeasible":
             return super()._reason(status)
         may_help = self._question.failures.kinds == ("nodes",) and not self._question.query["allow_endpoints"]
-        advice = " (try --remove links or --allow-endpoints)" * may_help
+        advice = " (try --remove links or --allow-endpoints)" if may_help else ""
         return f"whatever fails, routers take some pair by a route within its limit{advice}"

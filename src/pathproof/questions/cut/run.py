@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from pathproof.engine.covering.costs import Costs
+from pathproof.engine.parallel.workers import Workers
 from pathproof.engine.search.graph import Graph
 from pathproof.engine.search.short_routes import Routes
 from pathproof.engine.solver.clock import Clock
 from pathproof.engine.solver.incumbent import Best
-from pathproof.engine.solver.workers import Workers
 from pathproof.model.result import (
     PairOutcome,
     Progress,
@@ -21,21 +21,26 @@ from pathproof.model.result import (
     names_of,
     provenance,
 )
-from pathproof.posing.question import Question
+from pathproof.posing.posed import PosedQuestion
 from pathproof.questions.cut.incumbent import CutIncumbent
 from pathproof.questions.cut.isolating_cut import surround
-from pathproof.questions.cut.problem import Problem, Settings
+from pathproof.questions.cut.problem import CutProblem, Settings
 from pathproof.questions.cut.result import Certificate, CutResult, WeightedRoute
-from pathproof.questions.traffic import with_limits_fixed
+from pathproof.simulation.routes import with_limits_fixed
 from pathproof.support.arrays import FloatArray, IntArray, ints, unique
 from pathproof.support.text import first_few
 
-Method = Callable[[Problem, CutIncumbent], None]
+Method = Callable[[CutProblem, CutIncumbent], None]
 
 
-class Run:
+class CutRun:
     def __init__(
-        self, question: Question, settings: Settings, threads: int, clock: Clock, graph: Graph | None = None
+        self,
+        question: PosedQuestion,
+        settings: Settings,
+        threads: int,
+        clock: Clock,
+        graph: Graph | None = None,
     ) -> None:
         question = with_limits_fixed(question, threads)
         self._question, self._settings, self._threads, self._clock = question, settings, threads, clock
@@ -55,7 +60,7 @@ class Run:
             self._before = before
             # The distances after the cut are measured once the method has stopped, and are longer.
             clock.reserve(2 * (clock.seconds - started))
-            problem = Problem(
+            problem = CutProblem(
                 question, self._graph, before, self._incumbent.costs, self._settings, workers, clock
             )
             self._unbreakable = problem.search.shortest(problem.pairs, np.isfinite(question.failures.cost))

@@ -5,10 +5,10 @@ import random
 
 import numpy as np
 
-from pathproof.engine.kernels.sampling import Sampler
-from pathproof.engine.solver.workers import PerThread
+from pathproof.engine.kernels.paths.sampling import Sampler
+from pathproof.engine.parallel.workers import PerThread
 from pathproof.questions.cut.incumbent import CutIncumbent
-from pathproof.questions.cut.problem import Problem
+from pathproof.questions.cut.problem import CutProblem
 from pathproof.questions.cut.quick_bound import offer_quick_bound
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, ints, where
 from pathproof.support.errors import InputError
@@ -19,12 +19,12 @@ MOST_SAMPLES = 10**15
 _GROUPS = 8
 
 
-def gest(problem: Problem, incumbent: CutIncumbent) -> None:
+def gest(problem: CutProblem, incumbent: CutIncumbent) -> None:
     """Remove the element with the most estimated routes for its cost, until no short route is left."""
     _remove_by_estimate(problem, incumbent, fall_back_on_route=False)
 
 
-def gesta(problem: Problem, incumbent: CutIncumbent) -> None:
+def gesta(problem: CutProblem, incumbent: CutIncumbent) -> None:
     """As GEST; but when no sample arrives, remove the cheapest element on a pair's shortest route."""
     _remove_by_estimate(problem, incumbent, fall_back_on_route=True)
 
@@ -39,7 +39,7 @@ def sample_count(alpha: float, pair_count: int, node_count: int) -> int:
     return math.ceil(count)
 
 
-def _remove_by_estimate(problem: Problem, incumbent: CutIncumbent, *, fall_back_on_route: bool) -> None:
+def _remove_by_estimate(problem: CutProblem, incumbent: CutIncumbent, *, fall_back_on_route: bool) -> None:
     settings, cost = problem.settings, problem.cost
     samples = settings.samples or DEFAULT_SAMPLES
     if settings.alpha is not None:
@@ -65,7 +65,7 @@ def _remove_by_estimate(problem: Problem, incumbent: CutIncumbent, *, fall_back_
 
 
 def _estimate(
-    problem: Problem, pairs: IntArray, removed: BoolArray, samples: int, chance: random.Random
+    problem: CutProblem, pairs: IntArray, removed: BoolArray, samples: int, chance: random.Random
 ) -> FloatArray:
     """How many of the surviving short routes each element is on."""
     arcs, elements = problem.graph.forward, problem.elements

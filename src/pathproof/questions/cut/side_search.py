@@ -12,7 +12,7 @@ from pathproof.questions.cut.annealing import Annealing
 from pathproof.questions.cut.incumbent import CutIncumbent
 from pathproof.questions.cut.local_search import WIDE_GAP, LocalSearch
 from pathproof.questions.cut.pool import Pool
-from pathproof.questions.cut.problem import Problem
+from pathproof.questions.cut.problem import CutProblem
 from pathproof.questions.cut.repair import complete
 
 _AFTER_SECONDS = 0.5
@@ -25,7 +25,7 @@ _Output = TypeVar("_Output")
 
 
 class SideSearch:
-    def __init__(self, problem: Problem, pool: Pool, incumbent: CutIncumbent) -> None:
+    def __init__(self, problem: CutProblem, pool: Pool, incumbent: CutIncumbent) -> None:
         self._problem, self._pool, self._incumbent = problem, pool, incumbent
         self._side = incumbent.side = CutIncumbent(problem.costs)
         self._annealing = Annealing(problem)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pathproof.questions.degrade.linear import GainProgram
-from pathproof.questions.degrade.problem import GAP, EffortIncumbent, Problem
+from pathproof.questions.degrade.problem import GAP, DegradeProblem, EffortIncumbent
 from pathproof.questions.degrade.refining import by_pieces
 from pathproof.questions.degrade.repair import complete
 from pathproof.questions.degrade.repricing import MARGIN
@@ -12,7 +12,7 @@ from pathproof.support.arrays import where
 _ROUNDS_BETWEEN_SOLUTIONS = 6
 
 
-def exact(problem: Problem, incumbent: EffortIncumbent, seed: int) -> None:
+def exact(problem: DegradeProblem, incumbent: EffortIncumbent, seed: int) -> None:
     incumbent.offer(complete(problem, np.zeros(problem.count)))
     incumbent.prove(problem.quick_bound(problem.pool))
     if incumbent.proven:
@@ -23,7 +23,7 @@ def exact(problem: Problem, incumbent: EffortIncumbent, seed: int) -> None:
         by_pieces(problem, incumbent, seed)
 
 
-def _by_tangents(problem: Problem, incumbent: EffortIncumbent, seed: int) -> None:
+def _by_tangents(problem: DegradeProblem, incumbent: EffortIncumbent, seed: int) -> None:
     """Concave responses make the problem convex. Add the routes and tangents that the optimum breaks."""
     program, turn = GainProgram(problem, incumbent, seed), 0
     while not incumbent.proven:

@@ -6,7 +6,7 @@ import numpy as np
 
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.highs import Program
-from pathproof.questions.degrade.problem import EffortIncumbent, Needs, Problem
+from pathproof.questions.degrade.problem import DegradeProblem, EffortIncumbent, Needs
 from pathproof.support.arrays import FloatArray, IntArray, floats, ints, unique, where
 
 # An element's most useful gain, a route's need, and the best total so far are scaled to these.
@@ -20,7 +20,7 @@ def row_units(needs: Needs, largest: FloatArray) -> FloatArray:
     return np.maximum(np.maximum(needs.need, largest / _LARGEST_COEFFICIENT), 1e-300) / GAIN_RANGE
 
 
-def useful_gains(problem: Problem, incumbent: EffortIncumbent, elements: IntArray) -> FloatArray:
+def useful_gains(problem: DegradeProblem, incumbent: EffortIncumbent, elements: IntArray) -> FloatArray:
     """No one element of a better solution takes more effort than the best total so far."""
     return problem.curves.gain(elements, np.full(len(elements), incumbent.value))
 
@@ -28,7 +28,7 @@ def useful_gains(problem: Problem, incumbent: EffortIncumbent, elements: IntArra
 class GainProgram:
     """Each element has two columns: its gain, and an effort that tangents hold up."""
 
-    def __init__(self, problem: Problem, incumbent: EffortIncumbent, seed: int) -> None:
+    def __init__(self, problem: DegradeProblem, incumbent: EffortIncumbent, seed: int) -> None:
         self._problem, self._incumbent = problem, incumbent
         self.scale = incumbent.value
         """The best total when its units were chosen."""

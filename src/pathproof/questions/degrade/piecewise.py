@@ -14,7 +14,7 @@ import numpy as np
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.highs import Program
 from pathproof.questions.degrade.linear import EFFORT_RANGE, row_units, useful_gains
-from pathproof.questions.degrade.problem import GAP, EffortIncumbent, Problem
+from pathproof.questions.degrade.problem import GAP, DegradeProblem, EffortIncumbent
 from pathproof.support.arrays import FloatArray, IntArray, ints, unique, where
 
 Kind = Literal["linear", "rounded", "whole"]
@@ -39,7 +39,7 @@ class _Pieces:
 
 
 class Piecewise:
-    def __init__(self, problem: Problem, incumbent: EffortIncumbent, seed: int) -> None:
+    def __init__(self, problem: DegradeProblem, incumbent: EffortIncumbent, seed: int) -> None:
         self._problem, self._incumbent, self._seed = problem, incumbent, seed
         self._breaks: dict[int, set[float]] = {}
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pathproof.engine.parallel.workers import Workers
 from pathproof.engine.search.graph import Graph
 from pathproof.engine.search.short_routes import Elements, Routes, ShortRoutes
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.clock import Clock
 from pathproof.engine.solver.incumbent import Incumbent
-from pathproof.engine.solver.workers import Workers
 from pathproof.questions.degrade.curves import LEAST_EFFORT, Curves
 from pathproof.support.arrays import FloatArray, IntArray, floats, hash_keys, ints, where
 
@@ -55,7 +55,7 @@ class Needs:
         return self.need - self.rows.totals(gains)
 
 
-class Problem(ABC):
+class DegradeProblem(ABC):
     """It keeps every route that it has found in `pool`, which only grows."""
 
     def __init__(
@@ -67,7 +67,7 @@ class Problem(ABC):
         self._keys = hash_keys(self.count)
         self._seen: set[tuple[int, float]] = set()
 
-    def fork(self) -> "Problem":
+    def fork(self) -> "DegradeProblem":
         twin = copy.copy(self)
         twin._seen = set(self._seen)
         return twin
@@ -126,7 +126,7 @@ class Problem(ABC):
         return max(bounds) * (1 - 1e-12)
 
 
-class AnyRoute(Problem):
+class AnyRoute(DegradeProblem):
     """Traffic takes the shortest route, so every route must reach its pair's threshold."""
 
     def __init__(

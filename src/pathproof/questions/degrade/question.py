@@ -1,41 +1,28 @@
-"""What `degrade` adds to a question about pairs: what is slowed, and its response."""
+"""The question of `degrade`."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from __future__ import annotations
 
-from pathproof.model.network import Network
-from pathproof.posing.question import Question, pose
-from pathproof.questions.degrade.response import Response
-from pathproof.support import checks
-from pathproof.support.arrays import IntArray, where
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-# Unless told otherwise, the method threshold stops short by this share of the least limit.
-SLACK_SHARE = 0.01
+from pathproof.posing import parts
+from pathproof.posing.question import option
+
+if TYPE_CHECKING:
+    from pathproof.questions.degrade.response import ResponseGiven
 
 
-@dataclass(frozen=True)
-class Slowing(Question):
-    """An element is a link or a node, whichever is slowed."""
-
-    on_nodes: bool
-    used: IntArray
-    """The elements that the policy allows."""
-    response: Response
-
-    def as_in(self, other: Question) -> "Slowing":
-        """With the links that another question has in service."""
-        return replace(self, lengths=other.lengths, routing=other.routing)
-
-
-def pose_slowing(network: Network, asked: Mapping[str, Any], notes: list[str]) -> Slowing:
-    if asked.get("threshold") is not None:
-        checks.number("the threshold", asked["threshold"], most=1e100)
-    question, on = pose(network, asked, notes), checks.choice("on", asked.get("on"), ("links", "nodes"))
-    policy, on_nodes = question.policy, on == "nodes"
-    used = where(policy.nodes if on_nodes else policy.links)
-    response = Response(asked["response"], policy.scope("node" if on_nodes else "link"), used)
-    fields: dict[str, Any] = vars(question) | {
-        "query": question.query | {"response": response.text, "on": on}
-    }
-    return Slowing(**fields, on_nodes=on_nodes, used=used, response=response)
+@dataclass(frozen=True, kw_only=True)
+class DegradeQuestion(parts.PairQuestion):
+    usage = "NETWORK PAIRS LIMIT"
+    summary = "find the least slow-down that brings every pair to its limit"
+    needs_limit = True
+    most_pairs = parts.MOST_PAIRS
+    lacks = ("weight", "confidence", "subject_to", "loss", *parts.FAILURES, "allow_endpoints", "scheduler")
+    amended = {**parts.GROUPS_TO_NAME, "method": {"help": "exact (default) or threshold"}}
+    response: ResponseGiven = option(
+        "E", "what an effort adds to it, such as 'ms * sqrt(effort)' (default: effort)", default="effort"
+    )
+    on: str = option("links|nodes", "what is slowed (default: links)", default="links")
+    slack: float | None = option("S", "threshold: stop S short (default: 1%% of T)", float, title="solving")
+    decay: float | None = option("D", "threshold: how fast M falls (default: 0.1)", float, title="solving")

@@ -7,7 +7,7 @@ import numpy as np
 
 from pathproof.engine.solver.clock import Clock
 from pathproof.questions.degrade.piecewise import Kind, Piecewise
-from pathproof.questions.degrade.problem import GAP, EffortIncumbent, Problem
+from pathproof.questions.degrade.problem import GAP, DegradeProblem, EffortIncumbent
 from pathproof.questions.degrade.repair import complete
 from pathproof.questions.degrade.repricing import MARGIN, SHRINK, Repricing
 from pathproof.support.arrays import FloatArray
@@ -17,7 +17,7 @@ _LINEAR_ROUNDS, _STALL = 6, 0.005
 _SIDE_SEARCH_AFTER_SECONDS = 3
 
 
-def by_pieces(problem: Problem, incumbent: EffortIncumbent, seed: int) -> None:
+def by_pieces(problem: DegradeProblem, incumbent: EffortIncumbent, seed: int) -> None:
     search, relaxation = Repricing(problem, incumbent, seed), Piecewise(problem, incumbent, seed)
     for _ in range(_RESTARTS):
         search.run(None)
@@ -38,7 +38,9 @@ def by_pieces(problem: Problem, incumbent: EffortIncumbent, seed: int) -> None:
     )
 
 
-def _solve(problem: Problem, relaxation: Piecewise, kind: Kind) -> tuple[FloatArray, FloatArray] | None:
+def _solve(
+    problem: DegradeProblem, relaxation: Piecewise, kind: Kind
+) -> tuple[FloatArray, FloatArray] | None:
     """Also pools the routes that the solution leaves short."""
     if (solution := relaxation.solve(kind)) is None:
         return None
@@ -48,7 +50,7 @@ def _solve(problem: Problem, relaxation: Piecewise, kind: Kind) -> tuple[FloatAr
 
 
 def _by_whole_pieces(
-    problem: Problem, incumbent: EffortIncumbent, search: Repricing, relaxation: Piecewise
+    problem: DegradeProblem, incumbent: EffortIncumbent, search: Repricing, relaxation: Piecewise
 ) -> None:
     while not incumbent.proven:
         problem.clock.stop_if_expired()
@@ -67,7 +69,7 @@ def _by_whole_pieces(
             return
 
 
-def _by_rounding(problem: Problem, main: EffortIncumbent, seed: int, clock: Clock) -> None:
+def _by_rounding(problem: DegradeProblem, main: EffortIncumbent, seed: int, clock: Clock) -> None:
     """On a large question the integer program gives bounds but no solutions. Its rounded optimum does."""
     problem.clock, incumbent = clock, EffortIncumbent()
     incumbent.best, incumbent.bound = main.best, main.bound

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pathproof.questions.degrade.problem import Needs, Problem
+from pathproof.questions.degrade.problem import DegradeProblem, Needs
 from pathproof.support.arrays import FloatArray, where
 from pathproof.support.errors import PathproofError
 
@@ -11,7 +11,7 @@ _STEEP = 8
 _SPECK, _NOISE = 1e-6, 1e-9
 
 
-def complete(problem: Problem, gains: FloatArray) -> FloatArray:
+def complete(problem: DegradeProblem, gains: FloatArray) -> FloatArray:
     """Raise the gains until no route is short, and lower them where every route has some to spare."""
     gains = np.where(gains > _NOISE * gains.max(initial=0), gains, 0)
     best = efforts = _raised(problem, problem.efforts(gains))
@@ -24,7 +24,7 @@ def complete(problem: Problem, gains: FloatArray) -> FloatArray:
     return best
 
 
-def _raised(problem: Problem, efforts: FloatArray) -> FloatArray:
+def _raised(problem: DegradeProblem, efforts: FloatArray) -> FloatArray:
     needs = problem.pool
     while True:
         gains = problem.gains(efforts)
@@ -36,7 +36,7 @@ def _raised(problem: Problem, efforts: FloatArray) -> FloatArray:
         problem.clock.check()
 
 
-def _greedy_step(problem: Problem, short: Needs, efforts: FloatArray, gains: FloatArray) -> FloatArray:
+def _greedy_step(problem: DegradeProblem, short: Needs, efforts: FloatArray, gains: FloatArray) -> FloatArray:
     """Each short route takes what it lacks from its element that mends the most for the effort."""
     curves, (rows, elements) = problem.curves, short.rows.compacted()
     lacking = short.shortfall(gains)[rows.owners]
@@ -69,7 +69,7 @@ def _greedy_step(problem: Problem, short: Needs, efforts: FloatArray, gains: Flo
     return raised
 
 
-def _trimmed(problem: Problem, efforts: FloatArray) -> FloatArray:
+def _trimmed(problem: DegradeProblem, efforts: FloatArray) -> FloatArray:
     """As far as the routes found so far allow; those with the least gain for their effort go first."""
     pool, gains, used = problem.pool, problem.gains(efforts), where(efforts > 0)
     spare = -pool.shortfall(gains)

@@ -7,7 +7,7 @@ which it is cheapest, a curve levels off, and surcharges stand in for that.
 import numpy as np
 
 from pathproof.questions.degrade.linear import GainProgram, useful_gains
-from pathproof.questions.degrade.problem import EffortIncumbent, Problem
+from pathproof.questions.degrade.problem import DegradeProblem, EffortIncumbent
 from pathproof.questions.degrade.repair import complete
 from pathproof.support.arrays import FloatArray, IntArray, where
 
@@ -20,7 +20,7 @@ _SHARES = np.array([0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.97, 1])
 
 
 class Repricing:
-    def __init__(self, problem: Problem, incumbent: EffortIncumbent, seed: int) -> None:
+    def __init__(self, problem: DegradeProblem, incumbent: EffortIncumbent, seed: int) -> None:
         self._problem, self._incumbent = problem, incumbent
         self._program = GainProgram(problem, incumbent, seed)
         self._chance = np.random.default_rng(seed)

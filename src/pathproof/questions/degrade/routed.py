@@ -13,14 +13,13 @@ from itertools import count
 
 import numpy as np
 
-from pathproof.engine.kernels.routed_tree import RoutedTree
-from pathproof.engine.search.routing import NOTHING, RoutedGraph
+from pathproof.engine.parallel.workers import Workers
 from pathproof.engine.search.short_routes import Routes
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.clock import Clock, OutOfTime
-from pathproof.engine.solver.workers import Workers
 from pathproof.questions.degrade.curves import Curves
-from pathproof.questions.degrade.problem import ROUNDING, EffortIncumbent, Problem, is_proven
+from pathproof.questions.degrade.problem import ROUNDING, DegradeProblem, EffortIncumbent, is_proven
+from pathproof.simulation.routed_graph import NOTHING, RoutedGraph
 from pathproof.support.arrays import FloatArray, IntArray, floats, ints, where
 
 # The first arcs of a route.
@@ -90,16 +89,16 @@ class TiedRoutes:
 def tied_routes(
     graph: RoutedGraph, sources: IntArray, targets: IntArray, *, on_nodes: bool
 ) -> list[TiedRoutes]:
-    tree, found = RoutedTree(graph), {}
+    tree, found = graph.new_tree(), {}
     for target in dict.fromkeys(targets.tolist()):
-        tree.plant(target, NOTHING)
+        tree.build_tree(target, NOTHING)
         metrics = tree.metrics()
         for pair in where(targets == target).tolist():
             found[pair] = TiedRoutes(graph, metrics, (int(sources[pair]), target), on_nodes=on_nodes)
     return [found[pair] for pair in range(len(sources))]
 
 
-class _FixedRows(Problem):
+class _FixedRows(DegradeProblem):
     """Each pair has one row of elements, which stands for its route. `base` is its length without effort."""
 
     def __init__(
@@ -134,7 +133,7 @@ class RoutedDegrade:
         ties: list[TiedRoutes],
         thresholds: FloatArray,
         curves: Curves,
-        method: Callable[[Problem, EffortIncumbent], None],
+        method: Callable[[DegradeProblem, EffortIncumbent], None],
         incumbent: EffortIncumbent,
         workers: Workers,
         clock: Clock,
@@ -170,7 +169,7 @@ class RoutedDegrade:
                         )
             incumbent.prove(min(settled, branches[0][0] if branches else math.inf, incumbent.value))
 
-    def _problem(self, prefixes: list[Prefix] | list[tuple[()]], clock: Clock) -> Problem:
+    def _problem(self, prefixes: list[Prefix] | list[tuple[()]], clock: Clock) -> DegradeProblem:
         starts = list(zip(self._ties, prefixes, strict=True))
         rows = [tie.elements(prefix) for tie, prefix in starts]
         base = np.array([tie.longest(self._curves.at_rest, prefix)[0] for tie, prefix in starts])

@@ -5,18 +5,18 @@ from functools import cached_property
 
 import numpy as np
 
-from pathproof.engine.search.routing import RoutedGraph
-from pathproof.engine.solver.workers import Workers
+from pathproof.engine.parallel.workers import Workers
 from pathproof.model.result import UnbreakableRoute
-from pathproof.questions.degrade.problem import ROUNDING, EffortIncumbent, Problem
-from pathproof.questions.degrade.question import Slowing
+from pathproof.questions.degrade.posed import Slowing
+from pathproof.questions.degrade.problem import ROUNDING, DegradeProblem, EffortIncumbent
 from pathproof.questions.degrade.routed import RoutedDegrade, TiedRoutes, tied_routes
-from pathproof.questions.degrade.run import NOT_DECIDED, Run
-from pathproof.questions.traffic import routed_graph
+from pathproof.questions.degrade.run import NOT_DECIDED, DegradeRun
+from pathproof.simulation.routed_graph import RoutedGraph
+from pathproof.simulation.routes import routed_graph
 from pathproof.support.arrays import FloatArray, ints
 
 
-class RoutedRun(Run):
+class RoutedDegradeRun(DegradeRun):
     @cached_property
     def _routed(self) -> RoutedGraph:
         return routed_graph(self._question)
@@ -38,7 +38,7 @@ class RoutedRun(Run):
         """A tied route that is far shorter than the longest may be the cheapest to slow."""
         return float(self.thresholds[self._pairs].max(initial=0))
 
-    def solve(self, method: Callable[[Problem, EffortIncumbent], None]) -> None:
+    def solve(self, method: Callable[[DegradeProblem, EffortIncumbent], None]) -> None:
         curves, limits = self._curves, self.thresholds * (1 - ROUNDING)
 
         def short_with(gains: FloatArray) -> dict[int, tuple[float, tuple[int, ...]]]:

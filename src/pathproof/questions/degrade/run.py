@@ -8,24 +8,24 @@ from typing import Any
 
 import numpy as np
 
+from pathproof.engine.parallel.workers import Workers
 from pathproof.engine.search.graph import Graph
 from pathproof.engine.search.short_routes import Elements, ShortRoutes
 from pathproof.engine.solver.clock import Clock
-from pathproof.engine.solver.workers import Workers
 from pathproof.model.proof import Proof, Step
 from pathproof.model.result import Progress, Status, UnbreakableRoute, links_of, names_of, provenance
 from pathproof.questions.degrade.curves import LEAST_EFFORT, Curves
+from pathproof.questions.degrade.posed import Slowing
 from pathproof.questions.degrade.problem import (
     NEXT_TO_NOTHING,
     ROUNDING,
     AnyRoute,
+    DegradeProblem,
     EffortIncumbent,
-    Problem,
     is_proven,
 )
-from pathproof.questions.degrade.question import Slowing
 from pathproof.questions.degrade.result import DegradeResult, LinkEffort, NodeEffort
-from pathproof.questions.traffic import route_facts
+from pathproof.simulation.routes import route_facts
 from pathproof.support.arrays import FloatArray, IntArray, ints, unique, where
 from pathproof.support.errors import InputError
 from pathproof.support.text import figure, first_few
@@ -35,7 +35,7 @@ _RISES = "the response never falls as the effort grows, up to its first pole"
 _LEVELS_OFF = f"{_RISES}, and goes no higher than it was seen to"
 
 
-class Run:
+class DegradeRun:
     def __init__(self, question: Slowing, threads: int, clock: Clock) -> None:
         self._question, self._threads, self._clock = question, threads, clock
         self._graph = Graph.of(question.network, question.lengths)
@@ -75,7 +75,7 @@ class Run:
         with Workers(self._threads) as workers:
             return graph.distances(question.pairs.sources, targets, workers, np.zeros(1, np.bool_))
 
-    def solve(self, method: Callable[[Problem, EffortIncumbent], None]) -> None:
+    def solve(self, method: Callable[[DegradeProblem, EffortIncumbent], None]) -> None:
         question, graph, pairs = self._question, self._graph, self._question.pairs
         none, count = np.full(len(pairs), -1, np.int32), question.response.scope.count
         if question.on_nodes:

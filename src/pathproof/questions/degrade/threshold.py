@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pathproof.questions.degrade.problem import EffortIncumbent, Needs, Problem
+from pathproof.questions.degrade.problem import DegradeProblem, EffortIncumbent, Needs
 from pathproof.support.arrays import FloatArray, ints, where
 
 # An addition is looked for on a grid with this ratio, which the guarantee pays for.
@@ -29,14 +29,14 @@ class Settings:
     seed: int
 
 
-Listing = Callable[[Problem, FloatArray, Settings, random.Random], Needs]
+Listing = Callable[[DegradeProblem, FloatArray, Settings, random.Random], Needs]
 """Routes that these gains leave short by more than the slack; none only if there are none."""
-Blocking = Callable[[Problem, Needs, Settings], tuple[FloatArray, float]]
+Blocking = Callable[[DegradeProblem, Needs, Settings], tuple[FloatArray, float]]
 """Efforts, from none, that bring these routes within the slack; and their ratio to the optimum."""
 
 
 def list_critical_routes(
-    problem: Problem, gains: FloatArray, settings: Settings, chance: random.Random
+    problem: DegradeProblem, gains: FloatArray, settings: Settings, chance: random.Random
 ) -> Needs:
     """For each pair, take its shortest route, set aside a random element of it, and repeat."""
     listed = []
@@ -50,7 +50,7 @@ def list_critical_routes(
     return Needs.join(listed)
 
 
-def expand_threshold(problem: Problem, needs: Needs, settings: Settings) -> tuple[FloatArray, float]:
+def expand_threshold(problem: DegradeProblem, needs: Needs, settings: Settings) -> tuple[FloatArray, float]:
     """Give each element in turn the most effort that mends at a rate of at least M, and then lower M."""
     efforts, shortfall = np.zeros(problem.count), needs.need.copy()
     rows_of, curves = needs.rows.transposed(problem.count), problem.curves
@@ -99,7 +99,7 @@ def expand_threshold(problem: Problem, needs: Needs, settings: Settings) -> tupl
 
 
 def threshold(
-    problem: Problem,
+    problem: DegradeProblem,
     incumbent: EffortIncumbent,
     settings: Settings,
     listing: Listing = list_critical_routes,

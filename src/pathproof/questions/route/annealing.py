@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pathproof.engine.kernels.detours import Detours
-from pathproof.engine.kernels.tours import Tours
+from pathproof.engine.kernels.paths.detours import Detours
+from pathproof.engine.kernels.paths.tours import Tours
 from pathproof.engine.solver.clock import Clock
 from pathproof.posing.measures.measure import Measure
 from pathproof.posing.measures.side_constraints import Row
 from pathproof.questions.route.incumbent import RouteIncumbent
-from pathproof.questions.route.question import Question
+from pathproof.questions.route.posed import PosedRoute
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, floats, ints, unique, where
 
 # A network is dense if its nodes are joined to this share of the others.
@@ -23,7 +23,7 @@ class Annealing:
     """Totals are scaled so that a step of a good route has a size of about 1."""
 
     def __init__(
-        self, question: Question, objective: Measure, rows: Sequence[Row], usable: BoolArray, seed: int
+        self, question: PosedRoute, objective: Measure, rows: Sequence[Row], usable: BoolArray, seed: int
     ) -> None:
         self._question, ways, kept = question, question.ways, where(usable)
         first, head, self._way = ways.grouped(kept)
@@ -83,7 +83,7 @@ class Annealing:
 
 
 def anneal_beside(
-    question: Question, main: RouteIncumbent, usable: BoolArray, seed: int, clock: Clock
+    question: PosedRoute, main: RouteIncumbent, usable: BoolArray, seed: int, clock: Clock
 ) -> None:
     """For a spare thread: ever longer runs from the best route so far, until its clock expires."""
     goal, side = question.goal, RouteIncumbent(question)

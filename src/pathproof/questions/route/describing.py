@@ -10,14 +10,14 @@ from pathproof.engine.sets import Sets
 from pathproof.model.result import links_of
 from pathproof.posing.language.trust import Factor
 from pathproof.posing.measures.measure import Measure
-from pathproof.questions.route.question import Question
+from pathproof.questions.route.posed import PosedRoute
 from pathproof.questions.route.result import Doubt, Route
 from pathproof.support.arrays import FloatArray, IntArray, where
 
 _FOLDS: dict[str, np.ufunc] = {"sum": np.add, "product": np.multiply, "min": np.minimum, "max": np.maximum}
 
 
-def measure_routes(question: Question, measure: Measure, routes: Sets) -> FloatArray:
+def measure_routes(question: PosedRoute, measure: Measure, routes: Sets) -> FloatArray:
     if (
         question.walk
         or measure.labels
@@ -34,7 +34,7 @@ def measure_routes(question: Question, measure: Measure, routes: Sets) -> FloatA
     return values
 
 
-def describe(question: Question, routes: Sets, values: FloatArray) -> list[Route]:
+def describe(question: PosedRoute, routes: Sets, values: FloatArray) -> list[Route]:
     network, ids = question.network, question.network.node_ids
     source = (ids[question.source],)
     nodes = tuple(map(ids.__getitem__, question.ways.head[routes.items].tolist()))
@@ -68,7 +68,7 @@ def describe(question: Question, routes: Sets, values: FloatArray) -> list[Route
     return described
 
 
-def _lowered(question: Question, ways: IntArray, kind: str, amounts: FloatArray) -> list[tuple[int, float]]:
+def _lowered(question: PosedRoute, ways: IntArray, kind: str, amounts: FloatArray) -> list[tuple[int, float]]:
     """The hops at which a factor counts: every link travelled, and each node when it is first visited."""
     hops, places = np.arange(len(ways)), ways
     if kind == "node":
@@ -77,7 +77,7 @@ def _lowered(question: Question, ways: IntArray, kind: str, amounts: FloatArray)
     return list(zip(hops[lower].tolist(), amounts[places[lower]].tolist(), strict=True))
 
 
-def _shared_doubts(question: Question, ways: IntArray, factor: Factor) -> list[Doubt]:
+def _shared_doubts(question: PosedRoute, ways: IntArray, factor: Factor) -> list[Doubt]:
     """Each group of a shared risk, where the route first meets it."""
     if factor.shared is None:
         return []

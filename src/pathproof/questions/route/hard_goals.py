@@ -9,7 +9,7 @@ from pathproof.posing.measures.measure import Measure
 from pathproof.posing.measures.side_constraints import doubts, row_of
 from pathproof.questions.route.incumbent import RESOLUTION, RouteIncumbent, Scored
 from pathproof.questions.route.least_sum import LeastSum
-from pathproof.questions.route.question import Question
+from pathproof.questions.route.posed import PosedRoute
 from pathproof.questions.route.subproblem import Subproblem
 from pathproof.questions.route.variance import VarianceSearch
 from pathproof.support.arrays import unique, where
@@ -18,7 +18,7 @@ _QUICK_ROUNDS = 8
 
 
 class HardGoal:
-    def __init__(self, question: Question, incumbent: RouteIncumbent, least_sum: LeastSum) -> None:
+    def __init__(self, question: PosedRoute, incumbent: RouteIncumbent, least_sum: LeastSum) -> None:
         self._question, self._incumbent, self._least_sum = question, incumbent, least_sum
         self._goal, self._sign = question.goal, question.sign
         self._values = self._goal.values(where(least_sum.nodes), where(least_sum.usable))

@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass
 
 from pathproof.posing.measures.measure import Trip
-from pathproof.questions.route.question import Question
+from pathproof.questions.route.posed import PosedRoute
 
 # A route must be better by this fraction to count as better.
 RESOLUTION = 1e-9
@@ -25,7 +25,7 @@ class Scored:
 
 
 class RouteIncumbent:
-    def __init__(self, question: Question) -> None:
+    def __init__(self, question: PosedRoute) -> None:
         self._question = question
         self.ranks: tuple[tuple[Scored, ...], tuple[Scored, ...]] = ((), ())
         """The proven routes in order, and the best of the others."""

@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from pathproof.engine.kernels.bounded_search import BoundedSearch
+from pathproof.engine.kernels.paths.bounded_search import BoundedSearch
 from pathproof.engine.solver.clock import Clock
 from pathproof.posing.measures.measure import Measure
 from pathproof.posing.measures.side_constraints import Row
 from pathproof.questions.route.annealing import Annealing
 from pathproof.questions.route.incumbent import RouteIncumbent
 from pathproof.questions.route.lower_bounds import LowerBound, priced
-from pathproof.questions.route.question import Question
+from pathproof.questions.route.posed import PosedRoute
 from pathproof.questions.route.subproblem import Subproblem
 from pathproof.questions.route.walks import Chain, grow
 from pathproof.support.arrays import FloatArray, IntArray, floats, where
@@ -26,7 +26,7 @@ _STEPS_PER_ROUTE = 5_000
 
 
 class LeastSum:
-    def __init__(self, question: Question, incumbent: RouteIncumbent, clock: Clock, seed: int) -> None:
+    def __init__(self, question: PosedRoute, incumbent: RouteIncumbent, clock: Clock, seed: int) -> None:
         self._question, self._incumbent, self._clock, self._seed = question, incumbent, clock, seed
         ways, usable = question.ways, question.usable
         if not question.walk:

@@ -12,7 +12,7 @@ import numpy as np
 
 from pathproof.posing.measures.measure import Measure
 from pathproof.posing.measures.side_constraints import Row
-from pathproof.questions.route.question import Question
+from pathproof.questions.route.posed import PosedRoute
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, where
 
 _ROUNDING = 1e-12
@@ -21,7 +21,7 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 class LowerBound:
-    def __init__(self, question: Question, total: Measure, usable: BoolArray) -> None:
+    def __init__(self, question: PosedRoute, total: Measure, usable: BoolArray) -> None:
         self._question, head = question, question.ways.head
         self.steps = total.by_step(head)
         usable = usable & (head != question.source)
@@ -66,7 +66,7 @@ class LowerBound:
 
 
 def priced(
-    question: Question,
+    question: PosedRoute,
     objective: Measure,
     rows: list[Row],
     usable: BoolArray,

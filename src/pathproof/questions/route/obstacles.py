@@ -6,14 +6,14 @@ from pathproof.engine.search.min_cut import MinCuts
 from pathproof.engine.search.ways import by_way
 from pathproof.engine.solver.clock import Clock
 from pathproof.model.result import links_of
-from pathproof.questions.route.question import Question
+from pathproof.questions.route.posed import PosedRoute
 from pathproof.questions.route.result import Barrier
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, ints, unique, where
 from pathproof.support.text import quoted
 
 
 class Obstacles:
-    def __init__(self, question: Question) -> None:
+    def __init__(self, question: PosedRoute) -> None:
         self._question, network = question, question.network
         self._clauses: dict[str, list[tuple[str, FloatArray]]] = {"node": [], "link": []}
         for condition in question.policy.conditions:

@@ -10,7 +10,7 @@ from pathproof.engine.pay_once.heuristics import improve
 from pathproof.engine.solver.clock import Clock
 from pathproof.posing.measures.side_constraints import doubts
 from pathproof.questions.route.incumbent import RouteIncumbent
-from pathproof.questions.route.question import Question
+from pathproof.questions.route.posed import PosedRoute
 from pathproof.support.arrays import IntArray, ints
 
 _ROUNDS = 8
@@ -18,7 +18,7 @@ _ROUNDS = 8
 _WORK_IF_NOT_FINAL = 200_000_000
 
 
-def pays_once(question: Question) -> bool:
+def pays_once(question: PosedRoute) -> bool:
     goal = question.goal
     if (
         question.source == question.target
@@ -31,7 +31,7 @@ def pays_once(question: Question) -> bool:
     )
 
 
-def find_least_labelled(question: Question, incumbent: RouteIncumbent, clock: Clock, seed: int) -> None:
+def find_least_labelled(question: PosedRoute, incumbent: RouteIncumbent, clock: Clock, seed: int) -> None:
     """Find the best route regardless of limits. If it is within them, it is the first of the answer."""
     goal, is_product = question.goal, question.goal.combiner == "product"
     total = goal
@@ -42,7 +42,7 @@ def find_least_labelled(question: Question, incumbent: RouteIncumbent, clock: Cl
         total = doubts(goal, of_zero=1 - np.log(factors[factors > 0]).sum())
     assert total.labels is not None
     ends = ints([question.source, question.target])
-    problem = labelled.Problem(
+    problem = labelled.LabelProblem(
         question.ways, question.usable, ends, total.labels, total.by_step(question.ways.head)
     )
 

@@ -12,15 +12,15 @@ from pathproof.engine.search.in_order import routes_in_order
 from pathproof.engine.search.one_route import OneRoute
 from pathproof.engine.sets import Sets
 from pathproof.posing.measures.side_constraints import doubts
-from pathproof.questions.route.question import Question
+from pathproof.questions.route.posed import PosedRoute
 from pathproof.support.arrays import BoolArray, FloatArray, ints, unique, where
 
 
-def is_tractable(question: Question) -> bool:
+def is_tractable(question: PosedRoute) -> bool:
     return question.once("is tractable", lambda: _is_tractable(question))
 
 
-def best_by_sum(question: Question) -> Sets | None:
+def best_by_sum(question: PosedRoute) -> Sets | None:
     """If just that is asked for. The arrays for it pay off only from the second query on."""
     is_repeated = question.kept.setdefault("first", question.query) is not question.query
     if not (is_repeated and question.k == 1 and question.goal.combiner == "sum"):
@@ -34,7 +34,7 @@ def best_by_sum(question: Question) -> Sets | None:
     return Sets(ints([0, len(ways)] if len(ways) else [0]), ways)
 
 
-def _is_tractable(question: Question) -> bool:
+def _is_tractable(question: PosedRoute) -> bool:
     goal, sign = question.goal, question.sign
     if goal.labels:
         return False
@@ -44,7 +44,7 @@ def _is_tractable(question: Question) -> bool:
     return (goal.combiner, sign) in (("product", -1), ("min", -1), ("max", 1))
 
 
-def ranked(question: Question, size: int) -> Iterator[Sets]:
+def ranked(question: PosedRoute, size: int) -> Iterator[Sets]:
     """Each route as its ways; at most `size` in the first batch. The question's limits are not applied."""
     goal = question.goal
     if goal.combiner == "product":
@@ -55,12 +55,12 @@ def ranked(question: Question, size: int) -> Iterator[Sets]:
     return _by_sum(question, steps if question.sign > 0 else -steps, question.usable, size)
 
 
-def _by_sum(question: Question, weight: FloatArray | float, usable: BoolArray, size: int) -> Iterator[Sets]:
+def _by_sum(question: PosedRoute, weight: FloatArray | float, usable: BoolArray, size: int) -> Iterator[Sets]:
     ends = question.source, question.target
     return routes_in_order(question.ways, np.where(usable, weight, np.inf), ends, size)
 
 
-def _by_product(question: Question, size: int) -> Iterator[Sets]:
+def _by_product(question: PosedRoute, size: int) -> Iterator[Sets]:
     doubt = doubts(question.goal, of_zero=np.inf)
     steps, starts_at_zero = doubt.by_step(question.ways.head), np.isinf(doubt.at(question.source))
     if not starts_at_zero:
@@ -71,7 +71,7 @@ def _by_product(question: Question, size: int) -> Iterator[Sets]:
             yield batch if starts_at_zero else batch.take(where(batch.hits(is_zero) > 0))
 
 
-def _by_weakest_link(question: Question, size: int) -> Iterator[Sets]:
+def _by_weakest_link(question: PosedRoute, size: int) -> Iterator[Sets]:
     """Open the links level by level. The routes that a level adds all tie, and come by count of links."""
     if question.source == question.target:
         yield Sets.of_sizes([0], [])

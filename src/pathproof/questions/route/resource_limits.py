@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from pathproof.engine.kernels.resource_search import ResourceSearch
+from pathproof.engine.kernels.paths.resource_search import ResourceSearch
 from pathproof.engine.solver.clock import Clock
 from pathproof.questions.route.incumbent import RouteIncumbent
-from pathproof.questions.route.question import Question
+from pathproof.questions.route.posed import PosedRoute
 from pathproof.questions.route.ranking import is_tractable
 from pathproof.support.arrays import FloatArray, floats
 
@@ -15,7 +15,7 @@ from pathproof.support.arrays import FloatArray, floats
 _MOST_ENTRIES = 2_000_000
 
 
-def search_labels(question: Question, incumbent: RouteIncumbent, most_labels: int, clock: Clock) -> bool:
+def search_labels(question: PosedRoute, incumbent: RouteIncumbent, most_labels: int, clock: Clock) -> bool:
     """Returns whether it settled the question. It leaves to others the explaining of a policy that bars
     all."""
     goal, rows, ways, source = question.goal, question.rows, question.ways, question.source
@@ -38,7 +38,7 @@ def search_labels(question: Question, incumbent: RouteIncumbent, most_labels: in
     return incumbent.is_complete
 
 
-def _totals_by_step(question: Question) -> FloatArray:
+def _totals_by_step(question: PosedRoute) -> FloatArray:
     heads = question.ways.head
     cost = np.where(question.usable, question.sign * question.goal.by_step(heads), np.inf)
     return floats([cost, *(row.total.by_step(heads) for row in question.rows)])

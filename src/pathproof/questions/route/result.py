@@ -113,7 +113,8 @@ class RouteResult(Result):
         return first_few(map(words, risks), len(risks), few=_MOST_BARRIERS_SHOWN)
 
     def _sharing(self) -> list[str]:
-        meets = f"Every route meets {'one of ' * (len(self.bottleneck) > 1)}{self._risks(self.bottleneck)}."
+        which = "one of " if len(self.bottleneck) > 1 else ""
+        meets = f"Every route meets {which}{self._risks(self.bottleneck)}."
         return [
             *[meets] * bool(self.bottleneck),
             f"The routes below share least, namely {self._risks(self.shared)}.",

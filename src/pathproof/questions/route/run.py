@@ -12,7 +12,7 @@ from pathproof.engine.solver.clock import Clock
 from pathproof.model.result import Progress, Status, names_of, provenance
 from pathproof.questions.route.describing import describe, measure_routes
 from pathproof.questions.route.incumbent import RouteIncumbent
-from pathproof.questions.route.question import Question
+from pathproof.questions.route.posed import PosedRoute
 from pathproof.questions.route.ranking import best_by_sum, is_tractable, ranked
 from pathproof.questions.route.resource_limits import search_labels
 from pathproof.questions.route.result import Barrier, Route, RouteResult
@@ -25,8 +25,8 @@ _QUICK_LABELS, _MOST_LABELS = 20_000, 2_000_000
 _SIDE_SEARCH_AFTER_SECONDS = 0.5
 
 
-class Run:
-    def __init__(self, question: Question, clock: Clock, seed: int, threads: int = 1) -> None:
+class RouteRun:
+    def __init__(self, question: PosedRoute, clock: Clock, seed: int, threads: int = 1) -> None:
         self._threads = threads
         self._question, self._clock, self._seed = question, clock, seed
         self._routes: list[Route] = []
@@ -68,7 +68,7 @@ class Run:
         self._nodes.append(self._question.ways.head[routes.items])
 
     def _search(self) -> None:
-        from pathproof.engine.solver.workers import Workers
+        from pathproof.engine.parallel.workers import Workers
         from pathproof.questions.route.annealing import anneal_beside
         from pathproof.questions.route.hard_goals import HardGoal
         from pathproof.questions.route.least_sum import LeastSum
@@ -186,7 +186,7 @@ class Run:
         return f"the policy allows some, but none with {limits_in_words(question)}", (), ()
 
 
-def limits_in_words(question: Question) -> str:
+def limits_in_words(question: PosedRoute) -> str:
     limits = [limit.text for limit in question.limits]
     for words, count in (("at least", question.min_nodes), ("at most", question.max_nodes)):
         limits += [f"{words} {count:,} nodes"] if count else []

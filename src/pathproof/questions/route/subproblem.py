@@ -8,7 +8,7 @@ import numpy as np
 from pathproof.posing.measures.measure import Measure, Trip
 from pathproof.posing.measures.side_constraints import Row
 from pathproof.questions.route.incumbent import RouteIncumbent
-from pathproof.questions.route.question import Question
+from pathproof.questions.route.posed import PosedRoute
 from pathproof.support.arrays import BoolArray, IntArray, where
 
 _RESOLUTION = 1e-10
@@ -18,7 +18,7 @@ _LARGEST_WHOLE = 1e9
 class Subproblem:
     def __init__(
         self,
-        question: Question,
+        question: PosedRoute,
         incumbent: RouteIncumbent,
         objective: Measure,
         cutoff: float,

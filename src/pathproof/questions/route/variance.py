@@ -13,7 +13,7 @@ from pathproof.posing.measures.measure import Measure
 from pathproof.posing.measures.side_constraints import row_of
 from pathproof.questions.route.incumbent import RESOLUTION, RouteIncumbent
 from pathproof.questions.route.least_sum import LeastSum
-from pathproof.questions.route.question import Question
+from pathproof.questions.route.posed import PosedRoute
 from pathproof.support.arrays import FloatArray, unique
 
 _GUESSES = 11
@@ -24,7 +24,7 @@ _Span = tuple[float, float, float]  # a bound on its scores, and its least and g
 
 class VarianceSearch:
     def __init__(
-        self, question: Question, incumbent: RouteIncumbent, least_sum: LeastSum, values: FloatArray
+        self, question: PosedRoute, incumbent: RouteIncumbent, least_sum: LeastSum, values: FloatArray
     ) -> None:
         self._incumbent, self._least_sum, self._sign = incumbent, least_sum, question.sign
         centre = np.median(values)

@@ -5,10 +5,10 @@ from collections import defaultdict
 
 import numpy as np
 
-from pathproof.engine.kernels.strong_components import Tour, lightest_chains, strong_components
+from pathproof.engine.kernels.paths.strong_components import Tour, lightest_chains, strong_components
 from pathproof.engine.solver.clock import Clock
 from pathproof.posing.measures.measure import Measure
-from pathproof.questions.route.question import Question
+from pathproof.questions.route.posed import PosedRoute
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, flags_at, floats, ints, where
 
 
@@ -18,7 +18,7 @@ class Chain:
     A walk that enters a component can visit all of it, and can never come back to one that it has left.
     """
 
-    def __init__(self, question: Question, usable: BoolArray, weight: FloatArray) -> None:
+    def __init__(self, question: PosedRoute, usable: BoolArray, weight: FloatArray) -> None:
         self._question, ways = question, question.ways
         first, head, _ = ways.grouped(where(usable))
         self._component = component = strong_components(first, head, question.source)
@@ -51,14 +51,14 @@ class Chain:
         return way[arcs]
 
 
-def walk_through(question: Question, nodes: BoolArray, usable: BoolArray, clock: Clock) -> IntArray:
+def walk_through(question: PosedRoute, nodes: BoolArray, usable: BoolArray, clock: Clock) -> IntArray:
     """A walk through as many of these nodes as can be, and no others. They must hold a route."""
     inside = usable & nodes[question.ways.tail] & nodes[question.ways.head]
     return Chain(question, inside, -floats(nodes)).walk(clock)
 
 
 def grow(
-    question: Question, objective: Measure, route: IntArray, usable: BoolArray, clock: Clock
+    question: PosedRoute, objective: Measure, route: IntArray, usable: BoolArray, clock: Clock
 ) -> IntArray:
     """Add to a route its cheapest neighbours with a way back, and stop at the best count that is allowed."""
     ways, count = question.ways, question.network.node_count
@@ -91,7 +91,7 @@ def grow(
     return walk_through(question, flags_at(ints(order[: len(order) - unwanted]), count), usable, clock)
 
 
-def euler_walk(question: Question, ways: IntArray) -> IntArray:
+def euler_walk(question: PosedRoute, ways: IntArray) -> IntArray:
     """The walk that takes exactly these ways, each as often as it is listed, by Hierholzer's method."""
     leaving: defaultdict[int, list[int]] = defaultdict(list)
     for way in ways.tolist():

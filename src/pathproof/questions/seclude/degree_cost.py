@@ -3,14 +3,14 @@
 import numpy as np
 
 from pathproof.engine.pay_once.heuristics import connect, plain_tree
-from pathproof.engine.pay_once.problem import Problem, TreeIncumbent
+from pathproof.engine.pay_once.problem import LabelProblem, TreeIncumbent
 from pathproof.engine.pay_once.reduction import quick_bound
 from pathproof.engine.solver.clock import Clock
 from pathproof.support.arrays import FloatArray, IntArray, flags_at, ints
 from pathproof.support.errors import InputError
 
 
-def degcost(problem: Problem, incumbent: TreeIncumbent, clock: Clock, _seed: int) -> None:
+def degcost(problem: LabelProblem, incumbent: TreeIncumbent, clock: Clock, _seed: int) -> None:
     weight = problem.labels.weight
     degree = np.maximum(problem.labels.on_nodes.totals(weight) - weight, 0)
     if len(problem.terminals) <= 2:
@@ -29,7 +29,7 @@ def degcost(problem: Problem, incumbent: TreeIncumbent, clock: Clock, _seed: int
     incumbent.prove(quick_bound(problem))
 
 
-def _klein_ravi(problem: Problem, degree: FloatArray, clock: Clock) -> IntArray:
+def _klein_ravi(problem: LabelProblem, degree: FloatArray, clock: Clock) -> IntArray:
     """Join the pieces by the spider with the least cost for each piece that it joins, until one is left."""
     ways, cost = problem.ways, degree.copy()
     pieces = [ints([terminal]) for terminal in problem.terminals]

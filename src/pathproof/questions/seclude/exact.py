@@ -6,7 +6,7 @@ import numpy as np
 
 from pathproof.engine.pay_once.best_first import BestFirst
 from pathproof.engine.pay_once.heuristics import improve, plain_tree
-from pathproof.engine.pay_once.problem import Problem, TreeIncumbent
+from pathproof.engine.pay_once.problem import LabelProblem, TreeIncumbent
 from pathproof.engine.pay_once.reduction import quick_bound, unavoidable, useful_ways
 from pathproof.engine.solver.clock import Clock
 from pathproof.questions.seclude.treewidth import BagProgram
@@ -20,7 +20,7 @@ _MANY_WAYS = 40_000
 _MOST_REDUCTION_WORK = 20_000_000
 
 
-def exact(problem: Problem, incumbent: TreeIncumbent, clock: Clock, seed: int) -> None:
+def exact(problem: LabelProblem, incumbent: TreeIncumbent, clock: Clock, seed: int) -> None:
     is_small = np.count_nonzero(problem.usable) <= _MANY_WAYS
     improve(problem, incumbent, _FIRST_ROUNDS, seed, clock)
     if len(problem.terminals) == 2:
@@ -36,7 +36,7 @@ def exact(problem: Problem, incumbent: TreeIncumbent, clock: Clock, seed: int) -
         _by_integer_program(problem, incumbent, clock, seed)
 
 
-def _by_integer_program(problem: Problem, incumbent: TreeIncumbent, clock: Clock, seed: int) -> None:
+def _by_integer_program(problem: LabelProblem, incumbent: TreeIncumbent, clock: Clock, seed: int) -> None:
     """First pay for what no solution avoids, and drop the nodes that would cost too much beside that."""
     from pathproof.questions.seclude.program import TreeProgram  # HiGHS is slow to load, and seldom needed
 

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from pathproof.engine.pay_once.heuristics import connect, plain_tree
-from pathproof.engine.pay_once.problem import Problem, TreeIncumbent
+from pathproof.engine.pay_once.problem import LabelProblem, TreeIncumbent
 from pathproof.engine.search.min_cut import MinCuts
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.clock import Clock
@@ -26,7 +26,7 @@ _CREEP = 1e-6
 class TreeProgram:
     def __init__(
         self,
-        problem: Problem,
+        problem: LabelProblem,
         incumbent: TreeIncumbent,
         usable: BoolArray,
         paid: IntArray,

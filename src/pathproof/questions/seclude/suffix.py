@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from pathproof.engine.pay_once.heuristics import plain_tree
-from pathproof.engine.pay_once.problem import Problem, TreeIncumbent
+from pathproof.engine.pay_once.problem import LabelProblem, TreeIncumbent
 from pathproof.engine.solver.clock import Clock
 from pathproof.support.arrays import flags_at, ints
 from pathproof.support.errors import InputError
@@ -22,7 +22,7 @@ _MOST_ENTRIES = 30_000_000
 _Suffix = tuple[int, ...]
 
 
-def suffix(problem: Problem, incumbent: TreeIncumbent, clock: Clock, _seed: int) -> None:
+def suffix(problem: LabelProblem, incumbent: TreeIncumbent, clock: Clock, _seed: int) -> None:
     heard_by = problem.labels.on_nodes
     around = [frozenset(heard_by[node].tolist()) for node in range(len(heard_by))]
     length = int(heard_by.sizes.max())

@@ -10,9 +10,9 @@ from functools import reduce
 
 import numpy as np
 
-from pathproof.engine.kernels.tree_decomposition import SLOTS, Table, Tables
+from pathproof.engine.kernels.paths.tree_decomposition import SLOTS, Table, Tables
 from pathproof.engine.pay_once.heuristics import plain_tree
-from pathproof.engine.pay_once.problem import Problem, TreeIncumbent
+from pathproof.engine.pay_once.problem import LabelProblem, TreeIncumbent
 from pathproof.engine.pay_once.reduction import useful_ways
 from pathproof.engine.solver.clock import Clock
 from pathproof.support.arrays import IntArray, flags_at, ints
@@ -24,7 +24,7 @@ _MOST_KEYS = 8_000_000
 _IS_HEARD, _HEARS, _WAY_THERE, _WAY_BACK = 1, 2, 4, 8
 
 
-def treewidth(problem: Problem, incumbent: TreeIncumbent, clock: Clock, _seed: int) -> None:
+def treewidth(problem: LabelProblem, incumbent: TreeIncumbent, clock: Clock, _seed: int) -> None:
     program = BagProgram(problem, clock)
     if not program.decompose(MOST_WIDTH):
         raise InputError(
@@ -41,7 +41,7 @@ def treewidth(problem: Problem, incumbent: TreeIncumbent, clock: Clock, _seed: i
 class BagProgram:
     """The labels must be the nodes themselves."""
 
-    def __init__(self, problem: Problem, clock: Clock) -> None:
+    def __init__(self, problem: LabelProblem, clock: Clock) -> None:
         usable, weight = useful_ways(problem, problem.usable), problem.labels.weight
         self._problem, self._usable, self._clock = problem, usable, clock
         ways, heard_by = problem.ways, problem.labels.on_nodes

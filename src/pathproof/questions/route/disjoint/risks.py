@@ -1,7 +1,7 @@
 """What disjoint routes may not share, and what they add up to."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -15,7 +15,8 @@ from pathproof.posing.failures import kinds_in
 from pathproof.posing.measures.measure import Measure
 from pathproof.posing.measures.side_constraints import doubts
 from pathproof.posing.risk_groups import RiskGroups, pose_groups
-from pathproof.questions.route.question import Question
+from pathproof.questions.route.posed import PosedRoute
+from pathproof.questions.route.question import RouteQuestion
 from pathproof.questions.route.ranking import is_tractable
 from pathproof.questions.route.result import Risk
 from pathproof.support import checks
@@ -30,7 +31,7 @@ MOST_DISJOINT = 100
 class Risks:
     """A risk is a node; a link, after all the nodes; or a group, after all the links."""
 
-    question: Question
+    question: PosedRoute
     spares_nodes: bool
     groups: RiskGroups | None
     query: dict[str, Any]
@@ -94,7 +95,7 @@ class Risks:
 class Totals:
     """The goal as a sum that is to be least: `steps` for each way, and `fixed` for the routes' source."""
 
-    question: Question
+    question: PosedRoute
     steps: FloatArray
     """Infinite where the policy bars a way."""
     fixed: float
@@ -102,7 +103,7 @@ class Totals:
     """For a product: what a factor of zero adds, which is more than any routes without one come to."""
 
     @classmethod
-    def of(cls, question: Question) -> "Totals":
+    def of(cls, question: PosedRoute) -> "Totals":
         goal, of_zero, sign = question.goal, math.inf, question.sign
         if goal.combiner == "product":
             factors = goal.values(where(question.policy.nodes), where(question.usable))
@@ -120,8 +121,8 @@ class Totals:
         return 0 if total + self.fixed > self.of_zero - 0.5 else math.exp(-total - self.fixed)
 
 
-def pose_risks(question: Question, asked: Mapping[str, Any], notes: list[str]) -> Risks:
-    kinds = kinds_in(asked["disjoint"], "disjoint")
+def pose_risks(question: PosedRoute, asked: RouteQuestion, notes: list[str]) -> Risks:
+    kinds = kinds_in(asked.disjoint, "disjoint")
     checks.whole("with --disjoint, k", question.k, least=1, most=MOST_DISJOINT)
     if question.walk:
         raise InputError("--disjoint is about routes; leave out --walk")
@@ -133,7 +134,7 @@ def pose_risks(question: Question, asked: Mapping[str, Any], notes: list[str]) -
             "negative, "
             "or a greatest product without shared risks. Any other measure can be a limit, with --subject-to"
         )
-    groups = pose_groups(question.policy, asked.get("group"))
+    groups = pose_groups(question.policy, asked.group)
     if ("groups" in kinds) != (groups is not None):
         raise InputError(
             "--disjoint groups and --group go together, as in --disjoint groups --group link.duct"

@@ -215,4 +215,4 @@ class DisjointRun:
             return f"the policy allows some, but none with {limits}", (), ()
         if len(self._narrowest):
             return "there is a bottleneck", (), ()
-        return f"all that the policy allows{f', with {limits},' * bool(limits)} overlap", (), ()
+        return f"all that the policy allows{f', with {limits},' if limits else ''} overlap", (), ()

@@ -1,0 +1,1 @@
+"""Enumerating, bounding and improving sets of failures."""

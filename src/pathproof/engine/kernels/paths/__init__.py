@@ -1,0 +1,1 @@
+"""Searches among the routes between two nodes, and among trees."""

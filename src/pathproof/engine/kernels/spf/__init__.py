@@ -1,0 +1,1 @@
+"""Shortest paths first: distances and trees of routes, and their incremental repair."""

@@ -1,0 +1,1 @@
+"""Reading signed statements, and the attributes that a profile takes from them."""

@@ -1,0 +1,194 @@
+"""An assessment in plain words, for the terminal and the page."""
+
+import numpy as np
+
+from pathproof.model.assumptions import any_failures, failure_noun
+from pathproof.model.result import link_label
+from pathproof.questions.assess.findings import CurvePoint, Findings, PairFinding
+from pathproof.support.arrays import FloatArray
+from pathproof.support.rows import column
+from pathproof.support.text import counted, figure
+
+
+def kind_noun(found: Findings) -> str:
+    return " or ".join(kind.removesuffix("s") for kind in str(found.query.get("remove")).split(","))
+
+
+def span(bound: float | None, value: float | None) -> str:
+    """A figure, or the range that is proven to hold it."""
+    if value is None:
+        return f"at least {figure(bound, 6)}" if bound else "unknown"
+    low, high = figure(bound or 0, 6), figure(value, 6)
+    return high if low == high else f"{low} to {high}"
+
+
+def failures(pair: PairFinding) -> str:
+    return "cannot break" if pair.status == "infeasible" else span(pair.bound, pair.failures)
+
+
+def cost(point: CurvePoint) -> str:
+    if point.status == "infeasible":
+        return "none exists"
+    return span(point.value if point.status == "optimal" else point.bound, point.value)
+
+
+def amount(number: float | None, absent: str = "-") -> str:
+    return absent if number is None else figure(number, 5)
+
+
+def _some_pairs(count: int, total: int) -> str:
+    if count == total:
+        return {1: "the pair", 2: "both pairs"}.get(total, f"all {total:,} pairs")
+    return f"{count:,} of the {total:,} pairs"
+
+
+def verdict(found: Findings) -> list[str]:
+    """The headline first."""
+    noun, total = failure_noun(found.query), len(found.pairs)
+    counts, up_to = column(found.pairs, "failures"), found.query.get("up_to")
+    weakest = int((counts == found.value).sum())
+    least = "at least " if unsettled_count(found) else ""
+    some = least + _some_pairs(weakest, total)
+    lines = []
+    if found.status == "infeasible":
+        lines.append(f"No {noun}s can push any pair past its limit.")
+    elif found.value is None and up_to and not found.undecided_count:
+        keep = "keeps its limit" if total == 1 else "keep their limits"
+        lines.append(
+            f"{_some_pairs(total, total).capitalize()} {keep} through {any_failures(found.query, up_to)}."
+        )
+    elif found.value is None:
+        fewest = counted(int(found.bound or 0), noun)
+        lines.append(f"The study ended before any pair was found to break, which takes at least {fewest}.")
+    elif found.value == 0:
+        is_apart = np.isnan(column(found.pairs, "before")[counts == 0])
+        state = (
+            "without a route"
+            if is_apart.all()
+            else "past the limit" + (" or without a route" if is_apart.any() else "")
+        )
+        lines.append(f"With nothing failed, {some} {'is' if weakest == 1 else 'are'} {state}.")
+    else:
+        few = f"a single {noun} is" if found.value == 1 else f"{counted(int(found.value), noun)} are"
+        lines.append(f"For {some}, {few} enough to break the limit.")
+        if found.status != "optimal":
+            lines.append(f"That is not proven to be the fewest: it takes {span(found.bound, found.value)}.")
+    if up_to and found.value is not None:
+        lines += _by_count(found, counts, least)
+    hidden = 0 if up_to else int(((counts > 0) & (counts < column(found.pairs, "to_disconnect"))).sum())
+    if hidden:
+        lines.append(
+            f"For {_some_pairs(hidden, total)}, fewer failures break the limit than disconnect the pair, "
+            "which a connectivity check misses."
+        )
+    if found.unbreakable_count and found.status != "infeasible":
+        lines.append(
+            f"For {_some_pairs(found.unbreakable_count, total)}, no {noun}s can break the limit: "
+            "each has a route within it on which nothing can fail, such as a direct link."
+            if found.query.get("remove") == "nodes"
+            else f"For {_some_pairs(found.unbreakable_count, total)}, no {noun}s can break the limit."
+        )
+    unsettled = found.undecided_count
+    if unsettled := sum(pair.status == "unknown" for pair in found.pairs) if unsettled is None else unsettled:
+        lines.append(f"The study ended before {_some_pairs(unsettled, total)} could be assessed.")
+    elif up_to and (finished := finished_up_to(found)) < up_to:
+        lines.append(
+            f"The study ended before every pair's worst length with {counted(finished + 1, noun)} was known."
+        )
+    if found.require is not None:
+        outcome = {True: "is met", False: "is not met", None: "could not be decided in time"}[found.passed]
+        if found.passed is None and up_to and not unsettled:
+            outcome = f"is not decided by a study of up to {up_to}"
+        lines.append(
+            f"The requirement that it take {counted(found.require, noun)} to break a pair {outcome}."
+        )
+    return lines
+
+
+def finished_up_to(found: Findings) -> int:
+    """Answers before version 0.5 do not state it."""
+    return (
+        min(len(pair.worst) for pair in found.pairs) if found.finished_up_to is None else found.finished_up_to
+    )
+
+
+def unsettled_count(found: Findings) -> int:
+    """How many pairs may take fewer failures than are stated."""
+    if found.undecided_count is not None:
+        return found.undecided_count
+    return sum(pair.status in ("feasible", "unknown") for pair in found.pairs)
+
+
+def pair_name(found: Findings, pair: PairFinding) -> str:
+    return f"{found._name(pair.source)} to {found._name(pair.target)}"
+
+
+def failed(found: Findings, pair: PairFinding) -> list[str]:
+    """With groups, their members are named only if single nodes or links may fail as well."""
+    groups = [f"group {name}" for name in pair.groups]
+    if len(groups) == pair.failures:
+        return groups
+    links = (
+        f"link {link_label(link)} ({found._name(link.source)} to {found._name(link.target)})"
+        for link in pair.links
+    )
+    return [*groups, *(f"node {found._name(node)}" for node in pair.nodes), *links]
+
+
+def breach(found: Findings, pair: PairFinding) -> str:
+    """What becomes of a pair that can be broken, and when."""
+    length, down = pair.after if pair.failures else pair.before, failed(found, pair)
+    outcome = (
+        "has no route"
+        if length is None
+        else f"is at {amount(length)}, over its limit of {amount(pair.threshold)},"
+    )
+    when = f"if {' and '.join(down)} fail{'s' if len(down) == 1 else ''}" if down else "with nothing failed"
+    return f"{outcome} {when}"
+
+
+def _by_count(found: Findings, counts: FloatArray, least: str) -> list[str]:
+    noun, up_to = failure_noun(found.query), found.query["up_to"]
+    parts = [
+        f"{least}{counted(broken, 'pair')} {'breaks' if broken == 1 else 'break'} with {counted(count, noun)}"
+        for count in range(int(found.value or 0) + 1, up_to + 1)
+        if (broken := int((counts == count).sum()))
+    ]
+    if survivors := int(np.isnan(counts).sum()) - (found.undecided_count or 0):
+        survive = "survives" if survivors == 1 else "survive"
+        parts.append(f"{least}{counted(survivors, 'pair')} {survive} {any_failures(found.query, up_to)}")
+    return (
+        [f"Of the rest, {', '.join(parts[:-1])}{', and ' if len(parts) > 1 else ''}{parts[-1]}."]
+        if parts
+        else []
+    )
+
+
+def joint_cut(found: Findings) -> list[str]:
+    cut = found.cut
+    if found.undecided_count is not None:
+        return []
+    if cut is None or cut.value is None:
+        has_none = not any(pair.failures or pair.status == "unknown" for pair in found.pairs)
+        return [
+            "No pair is left for a cut to break." if has_none else "No cut of all pairs was found in time."
+        ]
+    parts = (
+        ((cut.groups, "group"),)
+        if found.query.get("remove") == "groups"
+        else ((cut.nodes, "node"), (cut.links, "link"))
+    )
+    removed = (
+        " and ".join(counted(len(part), noun) for part, noun in parts if part) or f"0 {kind_noun(found)}s"
+    )
+    pairs = _some_pairs(len(cut.pairs), len(found.pairs))
+    together = " at once" if len(cut.pairs) > 1 else ""
+    proof = "No cut costs less." if cut.status == "optimal" else f"None costs less than {amount(cut.bound)}."
+    lines = [f"Losing {removed} (cost {figure(cut.value)}) breaks {pairs}{together}. {proof}"]
+    if cut.query.get("allow_endpoints"):
+        lines.append("No such cut spares every end of a pair, so here the ends may fail too.")
+    if found.classical and found.classical.status == "infeasible":
+        lines.append("No failures can disconnect them all.")
+    elif found.classical:
+        lines.append(f"The classical minimum cut, which disconnects them, costs {cost(found.classical)}.")
+    return lines

@@ -1,0 +1,15 @@
+"""The question of `whatif`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from pathproof.posing import parts
+
+
+@dataclass(frozen=True, kw_only=True)
+class WhatIfQuestion(parts.PairQuestion):
+    usage = "NETWORK PAIRS --down NAME"
+    summary = "show which pairs move, and which break, when some things are down"
+    lacks = ("weight", *parts.OF_CUT, *parts.FAILURES, "scheduler")
+    amended = parts.GROUPS_TO_NAME

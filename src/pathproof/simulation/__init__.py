@@ -1,0 +1,1 @@
+"""What failures do to routes: the model of routing, scenarios, the loop over targets, and what is broken."""

@@ -1,0 +1,151 @@
+"""The routes that traffic takes: the least metric wins, and of those that tie the longest counts."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pathproof.engine.kernels.grouping import group
+from pathproof.engine.kernels.spf.routed_tree import RoutedTree
+from pathproof.engine.parallel.workers import PerThread, Workers
+from pathproof.engine.search.graph import BothWays
+from pathproof.engine.sets import Sets
+from pathproof.model.network import Network
+from pathproof.support.arrays import BoolArray, FloatArray, IntArray, ints, where
+
+NOTHING = ints([])
+
+
+@dataclass(frozen=True)
+class RoutedGraph:
+    """What the kernel reads. `members` are the places of each element: nodes, and then links."""
+
+    first_out: IntArray
+    tail: IntArray
+    head: IntArray
+    link: IntArray
+    metric: FloatArray
+    length: FloatArray
+    arcs_in: Sets
+    link_ends: tuple[IntArray, IntArray]
+    carries_transit: BoolArray
+    lag: FloatArray
+    members: Sets
+
+    @classmethod
+    def of(
+        cls,
+        network: Network,
+        metrics: BothWays,
+        lengths: BothWays,
+        members: Sets,
+        *,
+        carries_transit: BoolArray | None = None,
+        lag: FloatArray | None = None,
+    ) -> "RoutedGraph":
+        """Unless the metrics are the lengths, they must be whole numbers, so that their sums are exact."""
+        count = network.node_count
+        assert members.items.max(initial=0) < count + network.link_count
+        there, back = where(np.isfinite(metrics.forward)), where(np.isfinite(metrics.backward))
+        tail = np.concatenate([network.sources[there], network.targets[back]])
+        first, order = group(tail, count)
+        head = np.concatenate([network.targets[there], network.sources[back]])[order]
+        metric, length = (
+            np.concatenate([each.forward[there], each.backward[back]])[order] for each in (metrics, lengths)
+        )
+        return cls(
+            first,
+            tail[order],
+            head,
+            np.concatenate([there, back])[order],
+            metric,
+            length,
+            Sets(*group(head, count)),
+            (network.sources, network.targets),
+            np.ones(count, np.bool_) if carries_transit is None else carries_transit,
+            np.zeros(count) if lag is None else lag,
+            members,
+        )
+
+    @property
+    def node_count(self) -> int:
+        return len(self.first_out) - 1
+
+    def new_tree(self) -> RoutedTree:
+        """The one place where the model of routing is chosen."""
+        return RoutedTree(self)
+
+    def by_length(self) -> "RoutedGraph":
+        """The same, if traffic took the shortest route."""
+        count = self.node_count
+        return replace(
+            self, metric=self.length, carries_transit=np.ones(count, np.bool_), lag=np.zeros(count)
+        )
+
+    def measure(
+        self,
+        sources: IntArray,
+        targets: IntArray,
+        workers: Workers,
+        must_stop: Callable[[], bool] = lambda: False,
+        failed: IntArray = NOTHING,
+        radii: FloatArray | None = None,
+    ) -> tuple[FloatArray, FloatArray]:
+        """Each pair's length and metric: infinite if it has no route, and NaN if this was stopped first.
+
+        A pair whose metric is beyond its radius may count as having no route.
+        """
+        lengths, metrics = np.full((2, len(sources)), np.nan)
+
+        def note(tree: RoutedTree, pairs: IntArray) -> None:
+            lengths[pairs], metrics[pairs] = tree.lengths()[sources[pairs]], tree.metrics()[sources[pairs]]
+
+        self._for_each_target(targets, note, workers, must_stop, failed, radii)
+        return lengths, metrics
+
+    def routes(
+        self, sources: IntArray, targets: IntArray, workers: Workers, failed: Sets | IntArray = NOTHING
+    ) -> Sets:
+        """The arcs of each pair's route. The failed elements are the same for all, or a set for each."""
+        own = failed if isinstance(failed, Sets) else Sets.empty(len(sources))
+        found: list[tuple[IntArray, Sets]] = []
+
+        def trace(tree: RoutedTree, pairs: IntArray) -> None:
+            found.append((pairs, Sets.of_sizes(*tree.routes(sources[pairs], *own.take(pairs).arrays))))
+
+        self._for_each_target(
+            targets, trace, workers, lambda: False, NOTHING if isinstance(failed, Sets) else failed
+        )
+        order = np.argsort(np.concatenate([NOTHING, *(pairs for pairs, _ in found)]))
+        return Sets.join([routes for _, routes in found]).take(ints(order))
+
+    def links_of(self, routes: Sets) -> Sets:
+        return Sets(routes.start, self.link[routes.items])
+
+    def _for_each_target(
+        self,
+        targets: IntArray,
+        visit: Callable[[RoutedTree, IntArray], None],
+        workers: Workers,
+        must_stop: Callable[[], bool],
+        failed: IntArray,
+        radii: FloatArray | None = None,
+    ) -> None:
+        pairs_to, trees = Sets(*group(targets, self.node_count)), PerThread(self.new_tree)
+
+        def visit_share(share: IntArray) -> None:
+            for target in _until(must_stop, share):
+                trees.get().build_tree(
+                    target, failed, np.inf if radii is None else radii[pairs_to[target]].max()
+                )
+                visit(trees.get(), pairs_to[target])
+
+        used = where(pairs_to.sizes > 0)
+        workers.map(visit_share, used, work=len(used) * len(self.head) / 10)
+
+
+def _until(must_stop: Callable[[], bool], targets: IntArray) -> Iterator[int]:
+    for target in targets.tolist():
+        if must_stop():
+            return
+        yield target

@@ -1,1 +1,0 @@
-"""Many questions about one network, here or on a cluster."""

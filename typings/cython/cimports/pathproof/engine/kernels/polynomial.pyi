@@ -1,2 +1,0 @@
-# Mirrors src/pathproof/engine/kernels/polynomial.pxd.
-from pathproof.engine.kernels.polynomial import Terms as Terms

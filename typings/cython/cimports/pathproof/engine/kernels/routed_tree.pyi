@@ -1,2 +1,0 @@
-# Mirrors src/pathproof/engine/kernels/routed_tree.pxd.
-from pathproof.engine.kernels.routed_tree import RoutedTree as RoutedTree
