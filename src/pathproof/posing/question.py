@@ -10,8 +10,6 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
-import numpy as np
-
 from pathproof.support.command_line import Command, Option, Section
 
 _Question = TypeVar("_Question", bound="Question")
@@ -157,9 +155,9 @@ class Question:
         return query
 
 
-def _if_set(value: object) -> object:
+def _if_set(value: Any) -> object:
     """The value as JSON can hold it, or None if it is a switch that is off or a list that is empty."""
-    if isinstance(value, np.generic):
+    if getattr(value, "ndim", None) == 0:  # a NumPy scalar; the help must not wait for NumPy
         value = value.item()
     if isinstance(value, list | tuple):
         return value or None
