@@ -31,6 +31,7 @@ nav:
       - guides/router-to-report.md
       - guides/maintenance.md
       - guides/ci.md
+      - guides/congestion.md
       - guides/pricing.md
       - tutorial.md
   - Your network:
@@ -48,6 +49,7 @@ nav:
       - assess.md
       - report.md
       - worst.md
+      - utilization.md
       - availability.md
       - protect.md
   - Attacks and trust:

@@ -17,6 +17,7 @@ PARTS = [
     "route",
     "seclude",
     "survey",
+    "utilization",
     "worst",
     "availability",
     "protect",

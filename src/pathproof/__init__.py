@@ -21,6 +21,7 @@ if TYPE_CHECKING:  # the same names once more, for type checkers and editors
     from pathproof.api.route import route as route
     from pathproof.api.seclude import seclude as seclude
     from pathproof.api.sweep import sweep as sweep
+    from pathproof.api.utilization import utilization as utilization
     from pathproof.api.verify import Verdict as Verdict
     from pathproof.api.verify import verify as verify
     from pathproof.api.whatif import whatif as whatif
@@ -71,6 +72,11 @@ if TYPE_CHECKING:  # the same names once more, for type checkers and editors
     from pathproof.questions.route.result import RouteResult as RouteResult
     from pathproof.questions.seclude.result import SecludeResult as SecludeResult
     from pathproof.questions.sweep.result import Sweep as Sweep
+    from pathproof.questions.utilization.result import ArcLoad as ArcLoad
+    from pathproof.questions.utilization.result import Demand as Demand
+    from pathproof.questions.utilization.result import Outage as Outage
+    from pathproof.questions.utilization.result import Upgrade as Upgrade
+    from pathproof.questions.utilization.result import UtilizationResult as UtilizationResult
     from pathproof.questions.whatif.result import PairChange as PairChange
     from pathproof.questions.whatif.result import WhatIfResult as WhatIfResult
     from pathproof.questions.worst.result import BrokenPair as BrokenPair
@@ -107,6 +113,7 @@ _NAMES = {
     "questions.protect.plan": "BudgetPoint Breach NewLink UnsafePair WorkItem",
     "questions.route.result": "Doubt Barrier Risk Route",
     "questions.sweep.result": "Sweep",
+    "questions.utilization.result": "ArcLoad Demand Outage Upgrade",
     "questions.whatif.result": "PairChange",
     "questions.worst.result": "BrokenPair Scenario",
     "tor.connect": "tor_connect",

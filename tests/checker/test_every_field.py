@@ -15,6 +15,7 @@ from pathproof import (
     protect,
     route,
     seclude,
+    utilization,
     verify,
     whatif,
     worst,
@@ -88,6 +89,16 @@ QUESTIONS = {
     ),
     "protect in vain": lambda: protect(NETWORK, **ASKED, remove="links,groups", group="duct", candidates=NEW),
     "protect budget": lambda: protect(NETWORK, **ASKED | {"threshold": 9}, budget=2, weight=[2, 0.5]),
+    "utilization routed": lambda: utilization(
+        NETWORK,
+        [("s", "t", 6), ("t", "y", 1)],
+        capacity="ms",
+        routing="igp",
+        up_to=1,
+        module=2,
+        down=["c"],
+        threads=1,
+    ),
     "whatif routed": lambda: whatif(NETWORK, **ASKED, routing="igp", down=["r", "y"], group="duct"),
 }
 STATUSES = ["optimal", "feasible", "infeasible", "unknown"]

@@ -8,6 +8,7 @@ import pytest
 from format_samples import BRITE, CAIDA, GEXF, GRAPHML, JSON, NETJSON, REPETITA, SAMPLES, SNDLIB, SNDLIB_XML
 
 from pathproof import InputError, info, read, route
+from pathproof.posing import parts
 from pathproof.posing.pairs import choose_pairs
 
 SAVED = {
@@ -93,7 +94,7 @@ def test_repetita_demands_name_nodes_by_position(write):
     network = read(write("net.graph", REPETITA))
     assert network.demands == (("Zürich", "Köln"),)
     other = write("other", "DEMANDS 1\nlabel src dest bw\nd0 1 2 5\n")
-    pairs = choose_pairs(network, {"pairs": other}, np.ones(3, bool), [])
+    pairs = choose_pairs(network, parts.Pairs(pairs=other), np.ones(3, bool), 0, [])
     assert (pairs.sources.tolist(), pairs.targets.tolist()) == ([1], [2])
 
 

@@ -12,7 +12,8 @@ from pathproof.cli.parser import make_parser
 from pathproof.cli.study_file import _keys_by_command
 
 COMMANDS = [*QUESTIONS, "sweep"]
-# The pairs that these choose are saved in their place. The rest change how long it takes, not the answer.
+# The pairs and volumes that these give are saved in their place.
+# The rest change how long it takes, not the answer.
 NEVER_SAVED = {
     "demands",
     "random_pairs",
@@ -22,6 +23,9 @@ NEVER_SAVED = {
     "scheduler",
     "progress",
     "baseline",
+    "volume",
+    "both_ways",
+    "scale",
 }
 WHEEL = Network(
     "abcde",
@@ -34,6 +38,7 @@ ACROSS = {"pairs": [("a", "c")], "threshold": 4}
 LEAST = {
     "route": {"source": "a", "target": "c"},
     "seclude": {"terminals": ["a", "c"]},
+    "utilization": {"traffic": [("a", "c", 2)], "capacity": 5},
     "availability": ACROSS | {"link_failure": 0.01},
 }
 # For each option that several commands share: a value, and what else it needs or must do without.
@@ -64,6 +69,9 @@ SAMPLES = {
     "allow_endpoints": (True, {}),
     "nodes_where": ("node.lat != 0.5", {}),
     "links_where": ("link.duct != 's'", {}),
+    "traffic": ([["b", "d", 3]], {"capacity": 5, "up_to": 1}),
+    "capacity": ("ms", {"traffic": [("a", "c", 2)], "up_to": 1}),
+    "max_utilization": (0.5, {"traffic": [("a", "c", 2)], "capacity": 5, "up_to": 1}),
     "time_limit": (500, {}),
     "seed": (7, {}),
 }
@@ -88,7 +96,7 @@ def test_every_option_has_a_flag_and_a_key_in_study_files(command):
         if action.dest in declared(command)
         for flag in action.option_strings
     }
-    assert flags <= _keys_by_command()[command]
+    assert flags - {"o"} <= _keys_by_command()[command]
 
 
 @pytest.mark.parametrize("command", QUESTIONS)

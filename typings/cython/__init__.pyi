@@ -10,6 +10,8 @@ uchar: TypeAlias = builtins.int
 longlong: TypeAlias = builtins.int
 ulonglong: TypeAlias = builtins.int
 Py_ssize_t: TypeAlias = builtins.int
+size_t: TypeAlias = builtins.int
+
 double: TypeAlias = float
 bint: TypeAlias = bool
 void: TypeAlias = None

@@ -8,7 +8,7 @@ from pathproof.model.result import Progress
 from pathproof.posing.language.formula import Given
 from pathproof.posing.language.profile import ProfileGiven
 from pathproof.posing.outages import DownGiven
-from pathproof.posing.pair_list import PairsGiven
+from pathproof.posing.pair_list import PairsGiven, TrafficGiven
 from pathproof.questions.assess.question import AssessQuestion
 from pathproof.questions.assess.result import Assessment
 from pathproof.questions.assess.solve import solve
@@ -35,6 +35,12 @@ def assess(
     remove: str | Sequence[str] = "nodes",
     group: str | Sequence[str] | None = None,
     cost: Given | None = None,
+    traffic: TrafficGiven | None = None,
+    volume: Given | None = None,
+    both_ways: bool = False,
+    scale: float | None = None,
+    capacity: Given | None = None,
+    max_utilization: float | None = None,
     nodes_where: Given | None = None,
     links_where: Given | None = None,
     profile: ProfileGiven | None = None,
@@ -63,6 +69,10 @@ def assess(
 
     A `baseline` is an earlier assessment or its file. Its pairs keep the limits that they had there, and the
     answer's `baseline` lists those that got worse or better.
+
+
+
+    With a `capacity`, the field `utilization` holds the load of the `traffic`, as that function gives it.
 
     Examples:
         >>> ring = Network("abcd", [0, 1, 2, 3], [1, 2, 3, 0], link_attributes={"ms": [1, 1, 5, 5]})

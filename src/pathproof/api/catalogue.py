@@ -22,6 +22,7 @@ QUESTIONS = {
     "assess": Entry("AssessQuestion", "Assessment"),
     "worst": Entry("WorstQuestion", "WorstResult"),
     "availability": Entry("AvailabilityQuestion", "AvailabilityResult"),
+    "utilization": Entry("UtilizationQuestion", "UtilizationResult"),
     "protect": Entry("ProtectQuestion", "ProtectResult"),
 }
 

@@ -8,7 +8,7 @@ from pathproof.model.result import Progress
 from pathproof.posing.language.formula import Given
 from pathproof.posing.language.profile import ProfileGiven
 from pathproof.posing.outages import DownGiven
-from pathproof.posing.pair_list import PairsGiven
+from pathproof.posing.pair_list import PairsGiven, TrafficGiven
 from pathproof.questions.whatif.question import WhatIfQuestion
 from pathproof.questions.whatif.result import WhatIfResult
 from pathproof.questions.whatif.solve import solve
@@ -32,6 +32,12 @@ def whatif(
     down: DownGiven | None = None,
     down_link: Iterable[Sequence[object]] | None = None,
     group: str | Sequence[str] | None = None,
+    traffic: TrafficGiven | None = None,
+    volume: Given | None = None,
+    both_ways: bool = False,
+    scale: float | None = None,
+    capacity: Given | None = None,
+    max_utilization: float | None = None,
     nodes_where: Given | None = None,
     links_where: Given | None = None,
     profile: ProfileGiven | None = None,
@@ -46,6 +52,10 @@ def whatif(
     `down` names nodes, links by their own ids, or groups that `group` defines; `down_link` names the links
     between two nodes. Pairs, limits and `routing` are as in `cut`. Without a limit, only having no route
     breaks a pair. `value` is the count of broken pairs, of which `end_down_count` lost an end.
+
+
+
+    With a `capacity`, the field `utilization` holds the load of the `traffic`, as that function gives it.
 
     Examples:
         >>> ring = Network("abcd", [0, 1, 2, 3], [1, 2, 3, 0], link_attributes={"ms": [1, 1, 5, 5]})

@@ -20,6 +20,7 @@ from pathproof.checker.plain_question import (
 from pathproof.checker.plain_routing import plain_distances, plain_graph
 from pathproof.checker.replay import Replay, is_over
 from pathproof.checker.side_solves import check_side_solves
+from pathproof.checker.utilization import check_beside
 from pathproof.model.network import Network
 from pathproof.posing import parts
 from pathproof.posing.posed import PosedQuestion
@@ -40,6 +41,7 @@ def check(network: Network, found: Assessment, findings: Findings) -> None:
     _Check(with_plain_thresholds(question, plain_distances), found, findings).run()
     if not findings.faults:
         check_side_solves(question, found, findings)
+    check_beside(network, found, found.utilization, findings, found.query.get("up_to"))
     if found.baseline is not None:
         findings.leave_open("the comparison with the baseline, which the answer does not hold", "baseline")
 
@@ -205,6 +207,11 @@ class _Check:
             passed = True
         elif isinstance(require, int) and value is not None and value < require:
             passed = False
+        if isinstance(require, int) and (load := found.utilization):
+            if any(arc.over_at is not None and arc.over_at < require for arc in load.arcs):
+                passed = False
+            elif passed and load.finished_up_to < require - 1:
+                passed = None
         for name, actual in (
             ("value", value),
             ("bound", bound),

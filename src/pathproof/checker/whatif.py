@@ -7,6 +7,7 @@ from pathproof.checker.common import is_link, matched_pairs
 from pathproof.checker.findings import Findings, agree
 from pathproof.checker.plain_question import plain_limits, plain_thresholds, pose_again
 from pathproof.checker.plain_routing import PlainRouting, plain_distances
+from pathproof.checker.utilization import check_beside
 from pathproof.model.network import Network
 from pathproof.posing.posed import PosedQuestion
 from pathproof.posing.saved_question import saved_question
@@ -33,6 +34,7 @@ def check(network: Network, answer: WhatIfResult, findings: Findings) -> None:
         "each pair's lengths and routes are as stated", _Pairs(question, answer, findings).faults()
     ):
         findings.claim("the counts and the order follow from the pairs", _summary_faults(answer))
+    check_beside(network, answer, answer.utilization, findings, 0)
 
 
 def _outage_faults(question: PosedQuestion, answer: WhatIfResult) -> Iterator[str]:

@@ -66,7 +66,8 @@ def _options(arguments: Sequence[str]) -> dict[str, Any]:
 
     elif "network" in options:
         own.error("--network replaces the network of a study, and NETWORK is no .toml file")
-    if required and not any(action.dest in options for action in required._group_actions):
+    # Traffic brings pairs of its own.
+    if required and not options.keys() & {"traffic", *(action.dest for action in required._group_actions)}:
         flags = " ".join(action.option_strings[0] for action in required._group_actions)
         own.error(f"one of the arguments {flags} is required")
     return options

@@ -4,7 +4,7 @@ _GERMANY = "topohub:sndlib/germany50 --demands --length 'dist / 200'"
 _RING = "topohub:sndlib/germany50 --pair Berlin Koeln --length dist"
 
 TASKS = {
-    "what breaks": ("whatif", "assess", "worst"),
+    "what breaks": ("whatif", "assess", "worst", "utilization"),
     "how often, and what to do about it": ("availability", "protect"),
     "what an attacker needs": ("cut", "degrade"),
     "which routes to trust": ("route", "seclude", "tor", "attest", "view"),
@@ -15,6 +15,7 @@ EXAMPLES = {
     "whatif": f"{_GERMANY} --stretch 1.3 --down Kassel",
     "assess": f"{_GERMANY} --threshold 5 --remove links --up-to 1 -o report.html",
     "worst": f"{_GERMANY} --threshold 5 --failures 2 --weight volume",
+    "utilization": "topohub:sndlib/germany50 --demands --length dist --capacity 300 --up-to 1 --remove links",
     "availability": f"{_GERMANY} --threshold 5 --link-failure 'dist * 4e-6'",
     "protect": f"{_GERMANY} --threshold 5 --remove links --price dist",
     "cut": f"{_RING} --stretch 1.25 --remove links -o cut.json",

@@ -39,7 +39,8 @@ def _tone(answer: "pathproof.Result") -> Tone:
     if getattr(answer, "require", None) is not None:
         tones: dict[bool | None, Tone] = {True: "good", False: "bad", None: "open"}
         return tones[getattr(answer, "passed", None)]
-    if answer.question == "whatif" and answer.value:
+    load = answer if answer.question == "utilization" else getattr(answer, "utilization", None)
+    if (answer.question == "whatif" and answer.value) or getattr(load, "over_count", 0):
         return "bad"
     return "open" if answer.status in ("feasible", "unknown") and answer.question != "assess" else "plain"
 
@@ -96,7 +97,9 @@ def check_outputs(
     """`others` are the files of `plot`, `write` and `junit`."""
     inputs = [
         network_source,
-        *map(options.get, ("nodes", "links", "groups", "pairs", "profile", "candidates", "baseline")),
+        *map(
+            options.get, ("nodes", "links", "groups", "pairs", "traffic", "profile", "candidates", "baseline")
+        ),
         *options.get("pair_sets", ()),
         *options.get("also", ()),
     ]

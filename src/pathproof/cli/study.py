@@ -60,6 +60,10 @@ class Study:
         """Ask `availability` with the study's options, and these in place of some."""
         return self._ask(pathproof.availability, changes)
 
+    def utilization(self, **changes: Any) -> "pathproof.UtilizationResult":
+        """Ask `utilization` with the study's options, and these in place of some."""
+        return self._ask(pathproof.utilization, changes)
+
     def protect(self, **changes: Any) -> "pathproof.ProtectResult":
         """Ask `protect` with the study's options, and these in place of some."""
         return self._ask(pathproof.protect, changes)

@@ -29,6 +29,7 @@ def assess(
     single_points: bool = False,
     **question: Any,
 ) -> int:
+    from pathproof.questions.assess.congestion import gate_with_load
     from pathproof.questions.assess.question import REPORT
     from pathproof.questions.assess.requirement import gate
 
@@ -76,9 +77,11 @@ def assess(
         show(found, as_json)
     if only_worse and found.baseline:
         depths = found.require, found.query.get("up_to")
-        return EXIT_IF_PASSED[gate(found.baseline, found.pairs, *depths, single_points=single_points)]
+        of_pairs = gate(found.baseline, found.pairs, *depths, single_points=single_points)
+        return EXIT_IF_PASSED[gate_with_load(found, found.baseline.worse_arcs, of_pairs)]
     if found.require is None:
-        return 3 if found.status == "unknown" and found.undecided_count != 0 else 0
+        is_load_open = found.utilization is not None and found.utilization.status != "optimal"
+        return 3 if is_load_open or (found.status == "unknown" and found.undecided_count != 0) else 0
     return EXIT_IF_PASSED[found.passed]
 
 

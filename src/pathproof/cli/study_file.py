@@ -23,6 +23,7 @@ _FOR_SOME_COMMANDS = {
     "weight",
     *(each.name.replace("_", "-") for each in REPORT.options),
 }
+_LIMITS = {"threshold", "stretch", "margin"}
 _CLASHES = {"threshold": ("margin",), "margin": ("threshold",)}
 
 
@@ -43,7 +44,9 @@ def with_study(parser: argparse.ArgumentParser, given: dict[str, Any], notes: li
             raise InputError(f"{name}: [{table}] is no command that takes a network{suggestion(table, keys)}")
         _refuse_unknown(f"{name}, [{table}]", entries, keys[table])
     _refuse_unknown(name, common, set[str]().union(*keys.values()))
-    unused = [key for key in common if _spelt(key) not in keys[command] | _FOR_SOME_COMMANDS]
+    needless = _FOR_SOME_COMMANDS | (_LIMITS if command == "utilization" else set())
+    unused = [key for key in common if _spelt(key) not in keys[command] | needless]
+
     if command == "verify":
         notes.append(
             f"only the network is taken from {name}; the question is the one that the answer records"
@@ -63,6 +66,8 @@ def with_study(parser: argparse.ArgumentParser, given: dict[str, Any], notes: li
     options = _overridden(parser, options, {key: value for key, value in given.items() if value is not None})
     if command == "protect" and "budget" not in options and "weight" not in given | tables.get(command, {}):
         options.pop("weight", None)  # without a budget, every pair is kept safe whatever it weighs
+    if command == "utilization" and "price" not in given | tables.get(command, {}):
+        options.pop("price", None)  # the common price is that of hardening, not of a module
     if "network" not in options:
         raise InputError(f'{name} names no network; add a line such as network = "backbone.csv"')
     options = {key: value for key, value in given.items() if value is not OFF} | options

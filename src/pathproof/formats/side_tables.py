@@ -80,6 +80,10 @@ def open_links(given: FilePath | Frame, network: Network, notes: list[str]) -> T
     return _pair_table(given, None, network, notes)
 
 
+def open_traffic(given: FilePath | Frame, network: Network, notes: list[str]) -> Table:
+    return _pair_table(given, None, network, notes)
+
+
 def _pair_table(
     given: FilePath | Frame, ends: tuple[str, str] | None, network: Network, notes: list[str]
 ) -> Table:

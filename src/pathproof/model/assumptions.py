@@ -9,6 +9,9 @@ _KINDS = {"nodes": "nodes", "links": "links", "groups": "shared-risk groups"}
 _NO_LOAD = "Load and congestion are not modelled."
 
 
+_BEYOND_LOAD = "Queues, MPLS-TE, uneven hashing and the members of bundles are not modelled."
+
+
 class Caveat(str):
     """A note that limits what any verdict can mean, and that the verdict therefore repeats."""
 
@@ -26,16 +29,33 @@ def described(query: Mapping[str, Any]) -> str:
         measure = f"the loss that {spelt('loss')} compounds to"
     elif query.get("confidence") is not None:
         measure = "its confidence"
-    down = [
-        *map(quoted, query.get("down") or ()),
-        *(" to ".join(map(quoted, ends)) for ends in query.get("down_link") or ()),
-    ]
-    already = f" Down already: {first_few(down, len(down))}." if down else ""
+    already = _down_already(query)
     if query.get("routing") is None:
         return f"Traffic takes the best route, measured by {measure}.{already}"
     return (
         f"Traffic follows {spelt('routing')}, and the worst of tied routes is measured by {measure}.{already}"
     )
+
+
+def described_load(query: Mapping[str, Any]) -> str:
+    metric = query.get("length") if query.get("routing") is None else query["routing"]
+    followed = (
+        "the fewest links"
+        if metric in (None, "1")
+        else quoted(metric)
+        if isinstance(metric, str)
+        else "the values given"
+    )
+    already = _down_already(query)
+    return f"Traffic follows {followed}, and each router splits it equally among tied next hops.{already}"
+
+
+def _down_already(query: Mapping[str, Any]) -> str:
+    down = [
+        *map(quoted, query.get("down") or ()),
+        *(" to ".join(map(quoted, ends)) for ends in query.get("down_link") or ()),
+    ]
+    return f" Down already: {first_few(down, len(down))}." if down else ""
 
 
 def what_may_fail(query: Mapping[str, Any], *, spares_ends: bool) -> str:
@@ -63,8 +83,8 @@ def any_failures(query: Mapping[str, Any], count: int) -> str:
     return f"any one {failure_noun(query)}" if count == 1 else f"any {counted(count, failure_noun(query))}"
 
 
-def not_modelled(caveats: Iterable[str]) -> list[str]:
-    return [_NO_LOAD, *sentences(caveats)]
+def not_modelled(caveats: Iterable[str], *, has_load: bool = False) -> list[str]:
+    return [_BEYOND_LOAD if has_load else _NO_LOAD, *sentences(caveats)]
 
 
 def sentences(notes: Iterable[str]) -> list[str]:

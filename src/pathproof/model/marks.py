@@ -11,6 +11,7 @@ from pathproof.support.errors import InputError
 COLOURS = {
     "end": "#000000",
     "cut": "#D55E00",
+    "over": "#A50F15",
     "slowed": "#D55E00",
     "route": "#0072B2",
     "earlier route": "#56B4E9",
@@ -29,6 +30,7 @@ class Layer:
 
     roles: dict[int, str] = field(default_factory=dict)
     efforts: dict[int, float] = field(default_factory=dict)
+    utilizations: dict[int, float] = field(default_factory=dict)
     ranks: dict[int, int] = field(default_factory=dict)
     """The best route that passes there, counted from 1."""
 
@@ -67,6 +69,8 @@ class Lines(NamedTuple):
     is_named: bool = True
     unbuilt: Sequence[tuple[int, int]] = ()
     """The ends of links that the network does not have."""
+    half: str | None = None
+    """Only the "first" half of each link, from its source, or the "second"."""
 
 
 class Dots(NamedTuple):

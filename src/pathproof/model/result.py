@@ -21,7 +21,7 @@ from pathproof.support.extras import require
 from pathproof.support.files import FilePath, is_plain_file, suffix_of, write_pieces
 from pathproof.support.frozen import FrozenDict, freeze
 from pathproof.support.json_records import OPTIONAL, Document, json_pieces
-from pathproof.support.text import figure, table
+from pathproof.support.text import figure, first_few, table
 from pathproof.support.version import VERSION
 
 if TYPE_CHECKING:
@@ -170,7 +170,10 @@ class Result(Document):
 
     def _assumptions(self) -> list[str]:
         """The sentences that follow a verdict: the routing, what could fail, and what was not modelled."""
-        return [described(self.query), self._what_may_fail(), *not_modelled(self.caveats)]
+        return [described(self.query), self._what_may_fail(), *self._not_modelled()]
+
+    def _not_modelled(self) -> list[str]:
+        return not_modelled(self.caveats, has_load=self.query.get("capacity") is not None)
 
     def _what_may_fail(self) -> str:
         return what_may_fail(self.query, spares_ends=not self.query.get("allow_endpoints"))
@@ -193,6 +196,21 @@ class Result(Document):
             return [kind, element, self._name(element) if kind == "node" else element, *[None] * 5]
         name = f"{self._name(element.source)} to {self._name(element.target)}"
         return [kind, element.id, name, element.index, *self._ends(element)]
+
+    def _failed(self, scenario: Failed, few: int = 3) -> str:
+        members = [
+            *map(self._name, scenario.nodes),
+            *(
+                f"link {link_label(link)} ({self._name(link.source)} to {self._name(link.target)})"
+                for link in scenario.links
+            ),
+        ]
+        if not scenario.groups:
+            return ", ".join(members)
+        return (
+            f"{', '.join(f'group {name}' for name in scenario.groups)}; in all "
+            f"{first_few(members, len(members), few)}"
+        )
 
     def _main_table(self) -> Table:
         return Table(["status", "value", "bound"], [[self.status, self.value, self.bound]])

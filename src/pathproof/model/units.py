@@ -3,10 +3,14 @@
 import re
 from collections.abc import Collection
 
-from pathproof.support.text import words_of
+from pathproof.support.text import figure, words_of
 
 _RATES = {"": 1.0, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9, "T": 1e12}
 # Each unit in the least of its kind, so that the factors between them are exact.
+# A capital B is for bytes, unless all is in capitals.
+_RATE_IN_TITLE = re.compile(
+    r"(?<![A-Za-z])([kKmMgGtT]?)(?:(Bps|B/s|(?i:bytes?(?:/s)?))|(?i:bps|b/s|bits?))(?![A-Za-z])"
+)
 _KINDS: tuple[dict[str, float], ...] = (
     {"ns": 1, "us": 1e3, "usec": 1e3, "\N{MICRO SIGN}s": 1e3, "\N{GREEK SMALL LETTER MU}s": 1e3}
     | {"ms": 1e6, "msec": 1e6, "s": 1e9, "sec": 1e9, "min": 6e10, "h": 3.6e12},
@@ -54,3 +58,34 @@ def _usual(unit: str) -> str:
     if lower in ("mbps", "gbps", "tbps") and "B" not in unit:
         return lower.capitalize()
     return lower if lower in ("ms", "km") else unit
+
+
+def bits_per_second(unit: str) -> float | None:
+    """None unless it is the unit of a rate."""
+    return factor(unit, "bps")
+
+
+def rate_in(title: str) -> float | None:
+    """The unit that a title such as `peak_mbps` or `Load (Gbit/s)` names, in bit/s."""
+    found = _RATE_IN_TITLE.search(title)
+    if found is None or (not found[1] and found[0].lower() in ("bit", "bits", "byte", "bytes")):
+        return None
+    return _RATES[found[1].upper()] * (8 if found[2] else 1)
+
+
+def rate_name(bits: float) -> str:
+    """Of a unit that is given in bit/s."""
+    return next(
+        prefix + name
+        for name, size in (("bit/s", 1), ("B/s", 8))
+        for prefix, scale in _RATES.items()
+        if scale * size == bits
+    )
+
+
+def spelt_rate(amount: float, unit: str | None) -> str:
+    """Such as 2.5 Gbit/s, whatever the unit that the amount is in."""
+    if (size := rate_in(unit or "")) is None:
+        return f"{amount:,.0f}" if 1e3 <= amount < 1e15 else figure(amount, 4)
+    scale = max((each for each in _RATES.values() if each <= amount * size), default=1.0)
+    return f"{figure(amount * size / scale, 4)} {rate_name(scale)}"

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from pathproof.support.files import FilePath
 
 _PAIRS, _LIMIT, _MEASURE = OneOf("pairs", is_required=True), OneOf("limit"), OneOf("measure")
+TRAFFIC_SOURCE = OneOf("traffic", is_required=True)
 # For the questions that keep an object for each pair, and for those that keep arrays.
 MOST_PAIRS, MOST_PAIRS_IN_ARRAYS = 1_000_000, 20_000_000
 
@@ -94,6 +95,28 @@ class MayFail(Part):
     cost: Given | None = option("E", "the cost of each failure; inf for never (default: 1)")
     allow_endpoints: bool = option(None, "the ends of pairs may fail too", default=True)
     """The commands without this option spare each pair's own ends themselves."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Traffic(Part):
+    """A query holds the volumes as they come out, in the unit of the capacity."""
+
+    title = "TRAFFIC, and the capacity that carries it"
+    traffic: object = option("FILE", "a table of source, target and volume, or a matrix", saved="if set")
+    volume: Given | None = option("E", "each demand's volume (default: by the column's name)", saved="never")
+    both_ways: bool = option(None, "each demand also flows back", saved="never")
+    scale: float | None = option("F", "multiply all volumes, for growth", float, saved="never")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Capacity(Part):
+    title = Traffic.title
+    capacity: Given | None = option(
+        "E", "of each direction of a link; with it, load is studied too", saved="if set"
+    )
+    max_utilization: float | None = option(
+        "U", "a link is over above this share (default: 1)", float, saved="if set"
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -192,3 +215,11 @@ class PairQuestion(NetworkQuestion):
             if is_optional
             else super()._title(group)
         )
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoadQuestion(PairQuestion):
+    """One that can also be about the load on links."""
+
+    traffic: Traffic = part(Traffic)
+    capacity: Capacity = part(Capacity)

@@ -83,6 +83,11 @@ class PosedQuestion:
             return self
         return self.with_thresholds(self.intact.thresholds(measure(self.intact)))
 
+    def with_outages(self, outages: Outages | None) -> "PosedQuestion":
+        if outages is None:
+            return self
+        return replace(self.without_links(outages.unusable_links(self.network)), outages=outages, intact=self)
+
     def without_links(self, links: BoolArray) -> "PosedQuestion":
         return replace(
             self,
@@ -244,9 +249,7 @@ def pose_pairs(
     )
     if asked.limit.subject_to:
         intact = _subject_to(intact, asked.limit.subject_to)
-    if outages is None:
-        return intact
-    return replace(intact.without_links(outages.unusable_links(network)), outages=outages, intact=intact)
+    return intact.with_outages(outages)
 
 
 def _subject_to(question: PosedQuestion, given: object) -> PosedQuestion:

@@ -35,9 +35,9 @@ class Routing:
     """By node, below 1, and greater than that of any node which it reaches at no cost."""
 
 
-def pose_routing(policy: Policy, given: Given) -> tuple[Routing, object]:
+def pose_routing(policy: Policy, given: Given, role: str = "routing") -> tuple[Routing, object]:
     """Also returns what stands for it in a query."""
-    formula, usable = Formula("routing", given, policy.scope("link")), (policy.forward, policy.backward)
+    formula, usable = Formula(role, given, policy.scope("link")), (policy.forward, policy.backward)
     ways = formula.both_ways()
     for values, is_usable in zip(ways, usable, strict=True):
         formula.check_amounts(values, is_usable)

@@ -19,6 +19,8 @@ def saved_question(network: Network, answer: Result, kind: type[_Question]) -> _
         raise InputError("an answer holds its profile, not the path of one")
     if isinstance(query.get("candidates"), str):
         raise InputError("an answer holds its candidates, not the path of a table of them")
+    if isinstance(query.get("traffic"), str):
+        raise InputError("an answer holds its traffic, not the path of a table of it")
     if query.get("profile") is not None and not read_profile(answer.query["profile"], []).sources.are_settled:
         raise InputError("an answer holds the values that its profile's sources gave, not the sources")
     if "pairs" in kind.saved() and not (query.get("pairs") is None and query.get("all_pairs")):

@@ -58,7 +58,7 @@ def pose_weights(question: _AboutPairs, asked: parts.Pairs, notes: list[str]) ->
         if "volume" in map(folded, columns):
             notes.append("every pair counts as 1, although they have volumes; --weight volume counts those")
         return np.broadcast_to(1.0, len(pairs)), None
-    formula = _formula(network, pairs, given, columns, notes)
+    formula = pair_formula("weight", network, pairs, given, columns, notes)
     weights = formula.both_ways()[0]
     formula.refuse(np.isnan(weights), "missing or undefined", "; default(E, 1) fills the gaps")
     formula.check_amounts(weights, np.ones(len(pairs), np.bool_))
@@ -71,13 +71,20 @@ def weights_depend_on_direction(network: Network, pairs: Pairs, given: object) -
     if not isinstance(given, str):
         return False
     turned = Pairs(pairs.targets, pairs.sources, pairs.thresholds)
-    there, back = (_formula(network, each, given, {}, None).both_ways()[0] for each in (pairs, turned))
+    there, back = (
+        pair_formula("weight", network, each, given, {}, None).both_ways()[0] for each in (pairs, turned)
+    )
     # A product may be rounded otherwise when its factors come in another order.
     return not np.allclose(there, back, rtol=4 * sys.float_info.epsilon, atol=0, equal_nan=True)
 
 
-def _formula(
-    network: Network, pairs: Pairs, given: Given, columns: Mapping[str, Column], notes: list[str] | None
+def pair_formula(
+    role: str,
+    network: Network,
+    pairs: Pairs,
+    given: Given,
+    columns: Mapping[str, Column],
+    notes: list[str] | None,
 ) -> Formula:
     as_links = Network(
         network.node_ids,
@@ -87,4 +94,4 @@ def _formula(
         node_attributes=network.node_attributes,
         link_attributes=columns,
     )
-    return Formula("weight", given, _PairScope(as_links, "link", notes=notes))
+    return Formula(role, given, _PairScope(as_links, "link", notes=notes))

@@ -16,6 +16,7 @@ from pathproof.posing.saved_question import saved_question
 from pathproof.posing.weights import pose_weights
 from pathproof.questions.assess.findings import Findings
 from pathproof.questions.assess.question import AssessQuestion, ReportQuestion
+from pathproof.questions.assess.requirement import passes
 from pathproof.questions.availability.question import AvailabilityQuestion
 from pathproof.questions.availability.result import AvailabilityResult
 from pathproof.questions.availability.solve import solve as solve_availability
@@ -145,5 +146,5 @@ def _most_at_once(found: Findings) -> int:
 
 def _to_survive(found: Findings) -> int | None:
     if found.require is not None:
-        return found.require - 1 if found.passed is False else None
+        return found.require - 1 if passes(found.require, found.value, found.bound) is False else None
     return None if found.value is None else max(1, int(found.value))

@@ -1,6 +1,6 @@
 """The report's first page, in whole sentences."""
 
-from pathproof.model.assumptions import any_failures, failure_noun, not_modelled, sentences
+from pathproof.model.assumptions import any_failures, failure_noun, sentences
 from pathproof.questions.assess import comparing, wording
 from pathproof.questions.assess.findings import Findings
 from pathproof.questions.availability.downtime import most_minutes, nines, percent_up
@@ -36,7 +36,7 @@ def assumptions(found: Findings, unit: str) -> list[tuple[str, str]]:
         ("Limit", _limit(found, unit)),
         ("Routing", routes),
         ("Failures", printable(found._what_may_fail()) + already),
-        ("Not covered", printable(" ".join(not_modelled(found.caveats)))),
+        ("Not covered", printable(" ".join(found._not_modelled()))),
     ]
 
 
@@ -209,6 +209,8 @@ def tone(briefing: Briefing) -> str:
     found = briefing.found
     if found.require is not None:
         return {True: "good", False: "bad", None: "open"}[found.passed]
+    if (load := found.utilization) and (load.over_count or load.status != "optimal"):
+        return "bad" if load.over_count else "open"
     if found.value is not None or _was_missed(briefing):
         return "bad" if (found.value or 0) <= 1 else "plain"
     return "open" if wording.unsettled_count(found) else "good" if found.query.get("up_to") else "plain"

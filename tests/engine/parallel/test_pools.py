@@ -12,7 +12,17 @@ import distributed
 import pytest
 from programs import wait_for
 
-from pathproof import InputError, PathproofError, assess, availability, read, sweep, verify, worst
+from pathproof import (
+    InputError,
+    PathproofError,
+    assess,
+    availability,
+    read,
+    sweep,
+    utilization,
+    verify,
+    worst,
+)
 from pathproof.engine.parallel import cluster as cluster_module
 from pathproof.engine.parallel.local import LocalPool
 
@@ -164,3 +174,10 @@ def test_sigterm_leaves_nothing_on_the_cluster_or_the_disk(cluster, tmp_path):
         errors = process.communicate()[1]
     assert (process.returncode, b"Traceback" in errors, plugins()) == (143, False, [])
     assert [path.name for path in folder.iterdir()] == ["a.json"]
+
+
+def test_a_cluster_finds_the_same_worst_loads(cluster):
+    network = read("topohub:sndlib/germany50")
+    study = partial(utilization, network, demands=True, length="dist", capacity=300, up_to=2, time_limit=None)
+    there, here = study(scheduler=cluster[0]), study(threads=1)
+    assert (there.status, there.arcs, there.lost_cause) == ("optimal", here.arcs, here.lost_cause)

@@ -1,9 +1,12 @@
 """`whatif` on a router's dump, against the routes that the routers install when the link really fails."""
 
+from collections import Counter
+from itertools import permutations
+
 import pytest
 from private_routers import LAN, PASSWORD, Routers, settled
 
-from pathproof import InputError, read, whatif
+from pathproof import InputError, read, utilization, whatif
 
 # FRR shows the first 14 letters of a host name, so the last two look alike in its database.
 NAMES = ["oslo", "bonn", "kiel", "metz", "core-router-paris-1", "core-router-paris-2"]
@@ -56,6 +59,28 @@ def predicted(routers, network, protocol, down=()):
     }
 
 
+def loads_agree(routers, network, protocol, down=()):
+    """With one unit between any two routers, what each sends to another or into the LAN, and gets from it."""
+    routes, real, ours = routers.routes(protocol), Counter(), Counter()
+    owners = {address: name for (name, _), address in routers.addresses.items()}
+
+    def send(here, target, volume):
+        hops = routes[here, target][1] if here != target else ()
+        for interface, ip in hops:
+            steps = [(here, LAN), (LAN, owners[ip])] if interface == "lan" else [(here, owners[ip])]
+            real.update(dict.fromkeys(steps, volume / len(hops)))
+            send(owners[ip], target, volume / len(hops))
+
+    for pair in routes:
+        send(*pair, 1)
+    named = {name: name if protocol == "isis" else routers.loopback(name) for name in routers.daemons}
+    name_of = {network.node_ids[network.find(known)]: name for name, known in named.items()}
+    traffic = [(*pair, 1) for pair in permutations(name_of, 2)]
+    for arc in utilization(network, traffic, routing="metric", capacity=1, down=list(down)).arcs:
+        ours[name_of.get(arc.source, LAN), name_of.get(arc.target, LAN)] += arc.load
+    return dict(+ours) == pytest.approx(dict(real))
+
+
 def dumped(routers, protocol, *more_commands):
     path = routers.folder / f"{protocol}.txt"
     path.write_text(routers.vtysh("oslo", *DUMPS[protocol], *more_commands))
@@ -102,6 +127,7 @@ def test_whatif_foresees_the_routes_of_ospf_and_isis(routers):
 
     agree(routers, as_dumped_now)
     intact = {protocol: dumped(routers, protocol) for protocol in DUMPS}
+    assert all(loads_agree(routers, intact[protocol], protocol) for protocol in DUMPS)
     assert PASSWORD in (routers.folder / "isis.txt").read_text()
     assert PASSWORD not in repr([intact["isis"].notes, dict(intact["isis"].node_attributes)])
     in_json = routers.folder / "ospf.json"
@@ -117,6 +143,7 @@ def test_whatif_foresees_the_routes_of_ospf_and_isis(routers):
         rows = zip(isis.sources, isis.targets, columns["metric"], columns["metric__back"], strict=True)
         down["isis"].append(f"link:{list(rows).index((isis.find(one), isis.find(other), there, back))}")
         agree(routers, lambda protocol: predicted(routers, intact[protocol], protocol, down[protocol]))
+        assert all(loads_agree(routers, intact[protocol], protocol, down[protocol]) for protocol in DUMPS)
 
     routers.vtysh("bonn", "configure", "router isis 1", "set-overload-bit")
     assert settled(lambda: dumped(routers, "isis").node_attributes["overload"].sum(), bool) == 1

@@ -143,10 +143,11 @@ def _draw_lines(axes: Axes, network: Network, layout: Layout, lines: Lines) -> N
     for width in unique(widths):
         strokes = [
             _shifted(line, lines.lane * per_point)
-            for line in _flat(layout.strokes(network, links[widths == width]))
+            for whole in layout.strokes(network, links[widths == width])
+            for line in (whole if lines.half is None else _halves(whole)[lines.half == "second"])
         ]
         drawn = LineCollection(strokes, colors=lines.colour, lw=width, linestyles=lines.style, zorder=3)
-        drawn.set_capstyle("round" if lines.style == "solid" else "butt")
+        drawn.set_capstyle("round" if lines.style == "solid" and lines.half is None else "butt")
         axes.add_collection(drawn)
     if lines.unbuilt:
         strokes = _flat(layout.strokes_between(ints(lines.unbuilt)))
@@ -156,6 +157,19 @@ def _draw_lines(axes: Axes, network: Network, layout: Layout, lines: Lines) -> N
     if lines.is_crossed:
         x, y = _middles(network, layout, lines).T
         axes.scatter(x, y, 80, lines.colour, marker="X", edgecolors="white", linewidths=0.7, zorder=5)
+
+
+def _halves(pieces: list[FloatArray]) -> tuple[list[FloatArray], list[FloatArray]]:
+    """A link's lines up to the middle of the longest, and from there on."""
+    if not pieces:
+        return [], []
+    runs = [np.append(0, np.cumsum(np.hypot(*np.diff(line, axis=0).T))) for line in pieces]
+    longest, middle = int(np.argmax([run[-1] for run in runs])), middle_of(pieces)
+    line, is_early = pieces[longest], runs[longest] <= runs[longest][-1] / 2
+    return (
+        [*pieces[:longest], np.vstack([line[is_early], middle])],
+        [np.vstack([middle, line[~is_early]]), *pieces[longest + 1 :]],
+    )
 
 
 def _shifted(line: FloatArray, aside: float) -> FloatArray:

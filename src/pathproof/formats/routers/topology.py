@@ -67,6 +67,12 @@ class Topology:
                 node.reports.setdefault(link.neighbour, []).append(link)
             for detail in record.details:
                 details[record.node, detail.neighbour].append(detail)
+        for (id_, neighbour), own in list(details.items()):
+            # When a LAN gets a new designated router, FRR goes on naming the old one in its TE LSA.
+            if neighbour not in (reports := self.nodes[id_].reports):
+                for other, links in reports.items():
+                    addresses = {link.local for link in links} - {None}
+                    details[id_, other] += [detail for detail in own if detail.local in addresses]
         for id_, node in self.nodes.items():
             for neighbour, links in node.reports.items():
                 if len(links) > 1:

@@ -17,8 +17,8 @@ from pathproof.support.text import first_few, quoted
 # A pair's place in its file, and its source, target and threshold.
 PlacedPair: TypeAlias = tuple[str, tuple[str, str, float | None]]
 
-_THRESHOLD_TITLES = ("threshold", "limit")
-_VOLUME_TITLES = ("volume", "traffic", "demand")
+THRESHOLD_TITLES = ("threshold", "limit")
+VOLUME_TITLES = ("volume", "traffic", "demand")
 _WITHOUT_HEADER = "without a header a row is a source, a target and perhaps a threshold"
 
 
@@ -36,13 +36,13 @@ def read_pairs(
         column: int | None = 2
     else:
         bare = [plain(title) for title in table.titles]
-        column = next((bare.index(title) for title in _THRESHOLD_TITLES if title in bare), None)
+        column = next((bare.index(title) for title in THRESHOLD_TITLES if title in bare), None)
         unused = [
             title
             for place, title in enumerate(table.titles)
             if title
             and place not in (*ends, column)
-            and bare[place] not in (*_VOLUME_TITLES, *map(plain, used))
+            and bare[place] not in (*VOLUME_TITLES, *map(plain, used))
         ]
         if unused and column is None:
             listed = first_few(map(quoted, unused), len(unused))
@@ -67,7 +67,7 @@ def add_demands(draft: Draft, table: Table, notes: list[str]) -> None:
     """Their ends, and their volumes if a column has them."""
     names, body = NodeNames(draft.node_ids, draft.node_attributes), table.body
     bare = list(map(plain, table.titles or ()))
-    column = next((bare.index(title) for title in _VOLUME_TITLES if title in bare), None)
+    column = next((bare.index(title) for title in VOLUME_TITLES if title in bare), None)
     volumes = None if column is None else read_column(body, column, "volume", [])
     if volumes is not None and not is_text(volumes) and np.all((volumes >= 0) & np.isfinite(volumes)):
         draft.demand_volumes = volumes.tolist()

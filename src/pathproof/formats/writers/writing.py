@@ -64,6 +64,7 @@ def _marked(network: Network, marks: Marks, notes: list[str]) -> Network:
             for name, values in (
                 ("answer", layer.roles),
                 ("answer_effort", layer.efforts),
+                ("answer_utilization", layer.utilizations),
                 ("answer_rank", layer.ranks),
             )
             if values

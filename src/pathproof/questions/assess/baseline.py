@@ -13,6 +13,7 @@ from pathproof.model.stored import read_answer
 from pathproof.posing import parts
 from pathproof.posing.pair_list import Pairs
 from pathproof.posing.posed import TOLERANCE, PosedQuestion, pose
+from pathproof.questions.assess.congestion import gate_with_load, worse_arcs
 from pathproof.questions.assess.findings import Change, Comparison, Findings, PairFinding, SinglePoints
 from pathproof.questions.assess.question import AssessQuestion
 from pathproof.questions.assess.requirement import gate
@@ -24,7 +25,7 @@ from pathproof.support.text import counted, quoted
 
 _Trend: TypeAlias = Literal["worse", "better", "same", "undecided"]
 # With other values of these, the two would answer different questions.
-_MUST_AGREE = ("length", "loss", "threshold", "stretch", "margin", "remove", "up_to")
+_MUST_AGREE = ("length", "loss", "threshold", "stretch", "margin", "remove", "up_to", "max_utilization")
 _MAY_DIFFER = [
     each.name
     for kind in (parts.Measure, parts.Outages, parts.MayFail, parts.Policy)
@@ -42,6 +43,8 @@ def open_baseline(given: Findings | FilePath, query: Mapping[str, Any], notes: l
     if isinstance(given, Result):
         kind_for(given.question)
     old = given if isinstance(given, Findings) else read_answer(given, kind_for)
+    if (old.utilization is None) != (query.get("capacity") is None):
+        raise InputError("give --capacity both for the baseline and now, or neither time")
     for name in (*_MUST_AGREE, *_MAY_DIFFER):
         was, now = old.query.get(name), freeze(query.get(name))
         if was == now or (name in ("length", "loss") and isinstance(was, tuple) and isinstance(now, tuple)):
@@ -147,7 +150,9 @@ def compare(old: Findings, new: Findings, notes: list[str]) -> Comparison:
     )
     undecided = tuple(change.pair for change in trends["undecided"])
     found = Comparison(old.network, worse, better, tuple(added), gone, undecided, None, tuple(single_points))
-    return replace(found, passed=gate(found, now, new.require, up_to))
+    arcs = worse_arcs(old.utilization, new.utilization)
+    passed = gate_with_load(new, arcs, gate(found, now, new.require, up_to))
+    return replace(found, passed=passed, worse_arcs=arcs)
 
 
 def _most(pair: PairFinding) -> float:

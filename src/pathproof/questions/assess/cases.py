@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from pathproof.model.tables import Case
-from pathproof.questions.assess import comparing, wording
+from pathproof.questions.assess import comparing, congestion, wording
 from pathproof.questions.assess.findings import Findings
 from pathproof.questions.assess.requirement import passes, setbacks
 
@@ -25,6 +25,7 @@ def cases_of(found: Findings, *, only_worse: bool, single_points: bool) -> Itera
         else:
             why = f"{name} {wording.breach(found, pair)}."
         yield Case(name, outcome, why)
+    yield from congestion.cases(found, since.worse_arcs if since else None)
     for source, target in since.gone if since else ():
         yield Case(f"{source} to {target}", False, "The baseline has this pair, and it is gone.")
     if since and since.passed is None and not against:

@@ -11,7 +11,7 @@ from pathproof.questions.assess.question import REPORT, AssessQuestion, ReportQu
 from pathproof.support.command_line import spell_flags
 
 _MOST_PAIRS_SPELT = 200
-_AS_GIVEN = ("pairs", "all_pairs", "pairs_where", "profile", "weight", "baseline")
+_AS_GIVEN = ("pairs", "all_pairs", "pairs_where", "profile", "weight", "baseline", "traffic")
 _PAGE = "-o report.html"
 
 
@@ -24,7 +24,7 @@ def command_for(network: Network, question: AssessQuestion, query: Mapping[str, 
     )
     is_listed = asked["pairs"] is not None and not isinstance(asked["pairs"], str | os.PathLike)
     listed = query["pairs"] if is_listed else None
-    names = [*query, "baseline", *vars(question.pairs)]
+    names = [*query, "baseline", *vars(question.pairs), *vars(question.traffic)]
     given = {
         name: asked[name] if name in _AS_GIVEN else query.get(name, asked[name])
         for name in names

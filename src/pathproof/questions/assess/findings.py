@@ -6,6 +6,7 @@ from typing import Literal
 
 from pathproof.model.result import Link, Result, Status
 from pathproof.questions.cut.result import CutResult
+from pathproof.questions.utilization.result import UtilizationResult
 from pathproof.support.json_records import OPTIONAL
 
 
@@ -101,6 +102,8 @@ class Comparison:
     """Whether nothing got worse or, with `require`, nothing that the requirement is about."""
     more_single_points: tuple[SinglePoints, ...] = ()
     """The pairs that have more single points of failure than they had, or may have."""
+    worse_arcs: tuple[int, ...] = ()
+    """The places in `utilization.arcs` of those that are newly over, or over by more."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -130,3 +133,5 @@ class Findings(Result):
     baseline: Comparison | None = field(default=None, repr=False)
     finished_up_to: int | None = field(default=None, repr=False)
     """With `up_to`, the count of failures up to which the study of every pair was finished."""
+    utilization: UtilizationResult | None = field(default=None, repr=False)
+    """With a capacity, the loads under the same failures. `passed` then covers them too."""

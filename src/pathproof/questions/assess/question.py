@@ -40,7 +40,7 @@ REPORT = Section(
 
 
 @dataclass(frozen=True, kw_only=True)
-class AssessQuestion(parts.PairQuestion):
+class AssessQuestion(parts.LoadQuestion):
     usage = "NETWORK PAIRS LIMIT"
     summary = "report how few failures break each pair, and all"
     needs_limit = True

@@ -19,11 +19,13 @@ from pathproof.questions.assess.baseline import (
     open_baseline,
 )
 from pathproof.questions.assess.command import command_for
+from pathproof.questions.assess.congestion import passes_with_load
 from pathproof.questions.assess.every_pair import survey_every_pair
 from pathproof.questions.assess.question import AssessQuestion
 from pathproof.questions.assess.result import Assessment
 from pathproof.questions.assess.run import AssessRun
 from pathproof.questions.assess.schedule import Schedule
+from pathproof.questions.with_load import load_query, with_load
 from pathproof.simulation.by_target import kernel_pool_opener
 from pathproof.simulation.routes import MOST_PAIRS_WITH_ROUTES
 from pathproof.support import checks
@@ -41,8 +43,9 @@ def solve(network: Network, asked: AssessQuestion) -> Assessment:
     require = None if asked.require is None else checks.whole("require", asked.require, least=1, most=10**9)
     up_to = None if asked.up_to is None else checks.whole("up-to", asked.up_to, least=1, most=_MOST_FAILURES)
     with clock.catching_interrupt():
-        question = pose(network, asked, notes)
-        own: dict[str, Any] = {"require": require, "up_to": up_to}
+        posed, load = with_load(network, asked, solving, notes, up_to)
+        question = pose(network, posed, notes)
+        own: dict[str, Any] = {"require": require, "up_to": up_to, **load_query(load)}
         old = None if asked.baseline is None else open_baseline(asked.baseline, question.query | own, notes)
         question = in_line_with(old, question, notes) if old else question
         own["weight"] = _saved_weight(question, asked.pairs, notes)
@@ -54,6 +57,8 @@ def solve(network: Network, asked: AssessQuestion) -> Assessment:
             run.survey(open_survey, require)
             with open_pool(run.study) as pool:
                 found = run.assess(Schedule(pool, clock, solving.time_limit, solving.report), query)
+    found = replace(found, utilization=load)
+    found = replace(found, passed=passes_with_load(found))
     if old:
         since = compare(old, found, notes)
         found = replace(found, baseline=since, notes=tuple(notes))

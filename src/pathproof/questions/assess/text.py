@@ -37,7 +37,14 @@ def as_text(found: Findings) -> str:
         pairs.append(f"  and {len(found.pairs) - _MOST_SHOWN:,} more, which the JSON lists")
     heading = [*verdict(found), *comparing.verdict(found), *found._assumptions()]
     changes = [f"  {line}" for line in comparing.listed(found)]
-    blocks = heading, changes, _misses(found), pairs, joint_cut(found)
+    blocks = (
+        heading,
+        changes,
+        _misses(found),
+        pairs,
+        joint_cut(found),
+        *(found.utilization._details() if found.utilization else ()),
+    )
     return "\n\n".join("\n".join(map(printable, block)) for block in blocks if block)
 
 
@@ -45,6 +52,8 @@ def _misses(found: Findings) -> list[str]:
     if found.require is None or found.passed is not False:
         return []
     count = int((column(found.pairs, "failures") < found.require).sum())
+    if not count:
+        return []
     lines = [
         f"  {pair_name(found, pair)} {breach(found, pair)}"
         for pair in found.pairs[: min(count, _MOST_MISSES)]

@@ -4,6 +4,7 @@ import numpy as np
 
 from pathproof.model.assumptions import any_failures, failure_noun
 from pathproof.model.result import link_label
+from pathproof.questions.assess import congestion
 from pathproof.questions.assess.findings import CurvePoint, Findings, PairFinding
 from pathproof.support.arrays import FloatArray
 from pathproof.support.rows import column
@@ -95,13 +96,18 @@ def verdict(found: Findings) -> list[str]:
         lines.append(
             f"The study ended before every pair's worst length with {counted(finished + 1, noun)} was known."
         )
+    lines += congestion.verdict(found)
     if found.require is not None:
         outcome = {True: "is met", False: "is not met", None: "could not be decided in time"}[found.passed]
-        if found.passed is None and up_to and not unsettled:
+        harm = "break a pair or put a link over" if found.utilization else "break a pair"
+        if (
+            found.passed is None
+            and up_to
+            and not unsettled
+            and (found.require > up_to + 1 or not found.utilization)
+        ):
             outcome = f"is not decided by a study of up to {up_to}"
-        lines.append(
-            f"The requirement that it take {counted(found.require, noun)} to break a pair {outcome}."
-        )
+        lines.append(f"The requirement that it take {counted(found.require, noun)} to {harm} {outcome}.")
     return lines
 
 

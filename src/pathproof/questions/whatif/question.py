@@ -8,7 +8,7 @@ from pathproof.posing import parts
 
 
 @dataclass(frozen=True, kw_only=True)
-class WhatIfQuestion(parts.PairQuestion):
+class WhatIfQuestion(parts.LoadQuestion):
     usage = "NETWORK PAIRS --down NAME"
     summary = "show which pairs move, and which break, when some things are down"
     lacks = ("weight", *parts.OF_CUT, *parts.FAILURES, "scheduler")

@@ -6,11 +6,12 @@ from itertools import islice, takewhile
 
 import numpy as np
 
-from pathproof.model.assumptions import described, not_modelled
+from pathproof.model.assumptions import described
 from pathproof.model.marks import Marks, Panel
 from pathproof.model.result import Link, Result
 from pathproof.model.tables import END_TITLES, Table
 from pathproof.questions.pair_pictures import MOST_PAIRS, two_panels
+from pathproof.questions.utilization.result import UtilizationResult
 from pathproof.support.arrays import BoolArray, FloatArray
 from pathproof.support.text import counted, figure, printable, table
 
@@ -55,6 +56,8 @@ class WhatIfResult(Result):
     """How many of the broken pairs have an end that is down. None in answers before version 0.5."""
     rerouted_count: int | None = None
     """How many of the pairs whose ends are up have another length than before, or lost their route."""
+    utilization: UtilizationResult | None = field(default=None, repr=False)
+    """The loads with these things down, if the question has a capacity."""
 
     def __str__(self) -> str:
         down = [
@@ -63,13 +66,19 @@ class WhatIfResult(Result):
         verdict = [
             f"With {' and '.join(down) or 'nothing'} down, {self._outcome()}.",
             *self._set_apart(),
+            *(self.utilization._verdict() if self.utilization else ()),
             described({**self.query, "down": None, "down_link": None}),
             "Nothing else fails.",
-            *not_modelled(self.caveats),
+            *self._not_modelled(),
         ]
-        return "\n\n".join(
-            "\n".join(map(printable, block)) for block in (verdict, self._table(), self._routes()) if block
-        )
+        blocks = [
+            verdict,
+            self._table(),
+            self._routes(),
+            *(self.utilization._details() if self.utilization else ()),
+        ]
+
+        return "\n\n".join("\n".join(map(printable, block)) for block in blocks if block)
 
     def _outcome(self) -> str:
         """Pairs that lose an end are counted apart, since no routing could have saved them."""

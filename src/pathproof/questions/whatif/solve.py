@@ -11,6 +11,7 @@ from pathproof.posing.posed import PosedQuestion, pose
 from pathproof.posing.solving import Solving
 from pathproof.questions.whatif.question import WhatIfQuestion
 from pathproof.questions.whatif.result import PairChange, WhatIfResult, has_changed
+from pathproof.questions.with_load import load_query, with_load
 from pathproof.simulation.pairs import is_broken, limits_of
 from pathproof.simulation.routes import MOST_PAIRS_WITH_ROUTES, routed_graph
 from pathproof.support.arrays import BoolArray, FloatArray, flags_at, ints, where
@@ -23,7 +24,9 @@ def solve(network: Network, asked: WhatIfQuestion) -> WhatIfResult:
     solving = Solving(asked.effort)
     clock = solving.clock
     with clock.catching_interrupt(), Workers(solving.threads) as workers:
+        asked, load = with_load(network, asked, solving, notes, 0)
         question = pose(network, asked, notes)
+
         clock.reserve(SECONDS_PER_RECORD * len(question.pairs))
         measured = []
         for each in (question.intact or question, question):
@@ -58,7 +61,10 @@ def solve(network: Network, asked: WhatIfQuestion) -> WhatIfResult:
         changed_count=int(is_changed.sum()),
         end_down_count=int((breaks & loses_end).sum()),
         rerouted_count=int((is_changed & ~loses_end).sum()),
-        **provenance(network, asked.query(question.query | solving.query), notes, clock.seconds),
+        utilization=load,
+        **provenance(
+            network, asked.query(question.query | solving.query | load_query(load)), notes, clock.seconds
+        ),
     )
 
 

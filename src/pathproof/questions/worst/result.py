@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 from pathproof.model.assumptions import what_may_fail
 from pathproof.model.marks import Marks, Panel
-from pathproof.model.result import Link, PairOutcome, Result, link_label
+from pathproof.model.result import Link, PairOutcome, Result
 from pathproof.model.tables import Table
 from pathproof.questions.pair_pictures import MOST_PAIRS, before_and_after
-from pathproof.support.text import counted, figure, first_few, printable, table
+from pathproof.support.text import counted, figure, printable, table
 
 # Whole weights are ranked exactly if they add up to less than this.
 MOST_EXACT_WEIGHT = 1e13
@@ -94,7 +94,7 @@ class WorstResult(Result):
                 str(rank),
                 *[figure(each.value, 6)] * self._is_weighted,
                 f"{each.pair_count:,}",
-                self._failures(each),
+                self._failed(each),
             ]
             for rank, each in enumerate(self.scenarios[:_MOST_SHOWN], 1)
         ]
@@ -102,21 +102,6 @@ class WorstResult(Result):
         lines = table([titles, *rows], ">" * (len(titles) - 1) + "<") if rows else []
         more = len(self.scenarios) - _MOST_SHOWN
         return lines + [f"  and {more:,} more, which the JSON lists"] * (more > 0)
-
-    def _failures(self, scenario: Scenario, few: int = 3) -> str:
-        members = [
-            *map(self._name, scenario.nodes),
-            *(
-                f"link {link_label(link)} ({self._name(link.source)} to {self._name(link.target)})"
-                for link in scenario.links
-            ),
-        ]
-        if not scenario.groups:
-            return ", ".join(members)
-        return (
-            f"{', '.join(f'group {name}' for name in scenario.groups)}; in all "
-            f"{first_few(members, len(members), few)}"
-        )
 
     def _pairs(self) -> list[str]:
         if not self.scenarios or not (pairs := self.scenarios[0].pairs[:_MOST_PAIRS_SHOWN]):
@@ -130,7 +115,7 @@ class WorstResult(Result):
 
     def _main_table(self) -> Table:
         rows = [
-            [rank, each.value, each.pair_count, self._failures(each, few=len(each.nodes) + len(each.links))]
+            [rank, each.value, each.pair_count, self._failed(each, few=len(each.nodes) + len(each.links))]
             for rank, each in enumerate(self.scenarios, 1)
         ]
         return Table(["rank", "value", "pair_count", "failed"], rows)

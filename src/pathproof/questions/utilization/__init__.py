@@ -1,0 +1,1 @@
+"""Which links fill up, under every failure."""

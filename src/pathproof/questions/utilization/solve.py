@@ -1,0 +1,177 @@
+"""Answering `utilization`, also for `whatif` and `assess`."""
+
+import copy
+import math
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from pathproof.engine.kernels.failures.loads import Flows
+from pathproof.engine.solver.clock import Clock
+from pathproof.model.network import Network
+from pathproof.model.result import Progress, links_of, names_of, provenance
+from pathproof.model.units import rate_name
+from pathproof.posing.parts import LoadQuestion
+from pathproof.posing.solving import Solving
+from pathproof.posing.traffic import PosedTraffic, pose_traffic
+from pathproof.questions.utilization.question import UtilizationQuestion
+from pathproof.questions.utilization.result import ArcLoad, Demand, Outage, UtilizationResult, is_over
+from pathproof.questions.utilization.upgrades import pose_module, upgrades_for
+from pathproof.simulation.by_target import kernel_pool_opener
+from pathproof.simulation.loads import LoadModel, Peaks, with_one_more_failure
+from pathproof.simulation.routed_graph import RoutedGraph
+from pathproof.support import checks
+from pathproof.support.arrays import FloatArray, IntArray, ints, unique
+from pathproof.support.errors import InputError
+from pathproof.support.text import counted
+
+MOST_FAILURES = 20
+# The demands are listed for so many of the fullest arcs, and for the first few even once time has run out.
+_DEMANDS_EACH, _MOST_EXPLAINED, _ALWAYS_EXPLAINED = 3, 200, 3
+
+
+def solve(network: Network, asked: UtilizationQuestion) -> UtilizationResult:
+    solving = Solving(asked.effort)
+    with solving.clock.catching_interrupt():
+        return _study(network, asked, solving, [])
+
+
+def load_beside(
+    network: Network, asked: LoadQuestion, solving: Solving, notes: list[str], up_to: int
+) -> UtilizationResult:
+    """For a study of pairs that has been given a capacity. It may take half of the time that is left."""
+
+    own, own_notes = copy.copy(solving), list[str]()
+    own.clock = solving.clock.until(lambda: False)
+    own.clock.reserve(own.clock.left / 2 if up_to and own.time_limit else 0)
+
+    own.report = lambda _: None
+    if asked.measure.loss is not None and asked.measure.routing is None:
+        raise InputError("load follows --routing, or else --length; with --loss, give --routing too")
+    groups = asked.may_fail.group
+
+    remove = asked.may_fail.remove if up_to else "links,groups" if groups else "links"
+    answer = _study(network, asked.posed_as(UtilizationQuestion, up_to=up_to, remove=remove), own, own_notes)
+    notes += [note for note in own_notes if note not in notes]
+    return answer
+
+
+def _study(
+    network: Network, asked: UtilizationQuestion, solving: Solving, notes: list[str]
+) -> UtilizationResult:
+    open_pool, clock = kernel_pool_opener(solving), solving.clock
+    up_to = checks.whole("up-to", asked.up_to, least=0, most=MOST_FAILURES)
+    traffic = pose_traffic(network, asked, notes)
+    module, failures, model = (
+        pose_module(traffic, asked, notes),
+        traffic.question.failures,
+        LoadModel.of(traffic),
+    )
+    capacities, now = _capacities(traffic, model), _loads(model)
+    model = model.failing(failures.members, np.isfinite(failures.cost), now)
+    levels = [Peaks.without_failures(now)]
+
+    def report() -> None:
+        value = float((levels[-1].loads[:-1] / capacities).max(initial=0))
+        solving.report(Progress(value, None, clock.seconds, len(levels) - 1, up_to))
+
+    if depth := min(up_to, len(model.elements)):
+        with open_pool(model) as pool:
+            while len(levels) <= depth and levels[-1].is_finished:
+                levels.append(with_one_more_failure(model, levels[-1], pool, clock, report))
+    peaks = levels[-1]
+    finished = up_to if peaks.is_finished else len(levels) - 2
+    if not peaks.is_finished:
+        notes.append(f"{clock.reason} before every set of {counted(finished + 1, 'failure')} had been tried")
+    most = peaks.loads if peaks.is_finished else np.maximum(model.most_loads(), peaks.loads)
+    arcs = _arcs(traffic, model, levels, most, clock)
+    value, upgrades = (
+        max((arc.worst for arc in arcs), default=0.0),
+        upgrades_for(network, arcs, module, traffic),
+    )
+    lost_cause = model.elements[peaks.cause(-1)]
+    own = {"up_to": up_to, "module": module and module.size, "price": module and module.saved_price}
+    query = asked.query(traffic.question.query | traffic.query | solving.query | own)
+    return UtilizationResult(
+        status="optimal" if peaks.is_finished else "feasible",
+        value=value,
+        bound=max((arc.bound for arc in arcs), default=0.0),
+        names=names_of(network, ints(np.arange(network.node_count))),
+        arcs=arcs,
+        over_count=sum(arc.over_at is not None for arc in arcs),
+        lost=float(peaks.loads[-1]),
+        lost_cause=_outage(traffic, lost_cause),
+        growth=traffic.max_utilization / value if value else None,
+        upgrades=upgrades,
+        price=math.fsum(each.price for each in upgrades) if module else None,
+        finished_up_to=finished,
+        volume=math.fsum(traffic.offered.tolist()),
+        unit=rate_name(traffic.unit) if traffic.unit else None,
+        **provenance(network, query, notes, clock.seconds),
+    )
+
+
+def _loads(model: LoadModel) -> FloatArray:
+    return Flows(model, np.zeros(1, np.bool_)).loads()
+
+
+def _places(network: Network, graph: RoutedGraph) -> IntArray:
+    """Of the arcs, among all links from source to target and then all links back."""
+    return ints(graph.link + network.link_count * (graph.tail != network.sources[graph.link]))
+
+
+def _capacities(traffic: PosedTraffic, model: LoadModel) -> FloatArray:
+    return np.concatenate(traffic.capacities)[_places(traffic.question.network, model.graph)]
+
+
+def _before(traffic: PosedTraffic, model: LoadModel) -> FloatArray | None:
+    """Each arc's load with nothing down, if something is."""
+    if (intact := traffic.question.intact) is None:
+        return None
+    whole, network = LoadModel.of(replace(traffic, question=intact)), intact.network
+    loads = np.zeros(2 * network.link_count)
+    loads[_places(network, whole.graph)] = _loads(whole)[:-1]
+    return loads[_places(network, model.graph)]
+
+
+def _outage(traffic: PosedTraffic, elements: IntArray) -> Outage:
+    failures, network = traffic.question.failures, traffic.question.network
+    nodes, links = failures.fallen(elements)
+    ids = tuple(network.node_ids[node] for node in nodes.tolist())
+    return Outage(ids, links_of(network, links), failures.group_names(unique(elements)))
+
+
+def _arcs(
+    traffic: PosedTraffic, model: LoadModel, levels: list[Peaks], most: FloatArray, clock: Clock
+) -> tuple[ArcLoad, ...]:
+    graph, ids, peaks = model.graph, traffic.question.network.node_ids, levels[-1]
+    capacities, before = _capacities(traffic, model), _before(traffic, model)
+    shares = np.array([level.loads[:-1] for level in levels]) / capacities
+    over = is_over(shares, traffic.max_utilization)
+    flows, arcs = Flows(model, np.zeros(1, np.bool_)), list[ArcLoad]()
+    outage = cache(lambda cause: _outage(traffic, model.elements[list(cause)]))
+    for arc in np.lexsort(np.array([graph.tail, graph.link, -peaks.loads[:-1], -shares[-1]])).tolist():
+        cause, demands = peaks.cause(arc), tuple[Demand, ...]()
+        if len(arcs) < (_ALWAYS_EXPLAINED if clock.expired else _MOST_EXPLAINED):
+            ends, volumes = (each.tolist() for each in flows.heaviest(arc, cause, _DEMANDS_EACH))
+            demands = tuple(
+                Demand(ids[a], ids[b], volume) for (a, b), volume in zip(ends, volumes, strict=True)
+            )
+        arcs.append(
+            ArcLoad(
+                link=int(graph.link[arc]),
+                source=ids[graph.tail[arc]],
+                target=ids[graph.head[arc]],
+                capacity=float(capacities[arc]) if capacities[arc] < np.inf else None,
+                load=float(levels[0].loads[arc]),
+                utilization=float(shares[0, arc]),
+                worst=float(shares[-1, arc]),
+                bound=float(most[arc] / capacities[arc]),
+                over_at=int(over[:, arc].argmax()) if over[-1, arc] else None,
+                cause=outage(tuple(cause.tolist())),
+                demands=demands,
+                before=None if before is None else float(before[arc] / capacities[arc]),
+            )
+        )
+    return tuple(arcs)
