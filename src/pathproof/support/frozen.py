@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
 _Value = TypeVar("_Value")
+_SCALARS = frozenset({str, int, float})
 
 
 class FrozenDict(Mapping[str, _Value]):
@@ -31,7 +32,9 @@ class FrozenDict(Mapping[str, _Value]):
 def freeze(value: Any) -> Any:
     """JSON-like data, with its lists and dictionaries made read-only."""
     if isinstance(value, list | tuple):
-        return tuple(map(freeze, value))
+        # A query may hold a hundred thousand rows of these.
+        return tuple(value if _SCALARS.issuperset(map(type, value)) else map(freeze, value))
+
     if isinstance(value, Mapping):
         return FrozenDict((key, freeze(item)) for key, item in value.items())
     return value

@@ -168,22 +168,5 @@ def test_a_make_that_is_not_read_is_refused_as_that_make(write, text, make):
 
 def test_a_te_link_that_names_a_lans_former_designated_router_is_found_by_its_address(write):
     model = Model(3, [], lans=[{0: (10, 0), 1: (10, 0), 2: (10, 0)}])
-    text = dump(makes.ospf_frr, model)
-    address = re.search(r"Router Interface address: (\S+)", text)[1]
-    te = f"""
-                Area-Local Opaque-LSA (Area 0.0.0.0)
-
-  LS age: 164
-  LS Type: Area-Local Opaque-LSA
-  Link State ID: 1.0.0.1 (Area-Local Opaque-Type/ID)
-  Advertising Router: {router_id(0)}
-  LS Seq Number: 80000002
-  Length: 116
-
-  Link-Type: Multiaccess (2)
-  Link-ID: 198.51.100.250
-  Local Interface IP Address(es): 1
-    #0: {address}
-  Maximum Bandwidth: 1.25e+09 (Bytes/sec)
-"""
-    assert 1e10 in read(write("dump", text + te)).link_attributes["bandwidth"]
+    text, changes = re.subn(r"Link ID : \S+", "Link ID : 198.51.100.250", dump(makes.ospf_cisco, model))
+    assert (changes, read(write("dump", text)).link_attributes["bandwidth"].tolist()) == (3, [1e9] * 3)

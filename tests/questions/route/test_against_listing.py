@@ -115,7 +115,7 @@ def only(means):
     """Small networks never get past the cheapest means, unless those are taken away."""
     with pytest.MonkeyPatch.context() as patch:
         if means != "all":
-            patch.setattr(run.Run, "_sift", lambda _: None)
+            patch.setattr(run.RouteRun, "_sift", lambda _: None)
             patch.setattr(run, "search_labels", lambda *_: False)
         if means == "program":
             patch.setattr(least_sum.LeastSum, "_search", lambda *_: None)

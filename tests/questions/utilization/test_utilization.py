@@ -76,6 +76,7 @@ def test_the_bandwidth_of_a_dump_is_in_bits_per_second(write):
         ("source,target,volume\na,b,1\na,c,inf", {}, "line 3.*inf"),
         ("source,target,volume\na,b,1\na,c,lots", {}, "line 3.*lots"),
         ("source,target,volume\na,b,1 ms\na,c,2 ms", {}, "a rate such as"),
+        ("source;target;volume\na;b;1.680\na;c;230", {}, "groups thousands"),
         ("source,target,volume\na,b,0", {}, "no traffic"),
         ("source,target,day,night\na,b,1,2", {}, "'day', 'night'.*--volume"),
         ("source,target\na,b", {}, "--volume"),

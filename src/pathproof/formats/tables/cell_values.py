@@ -23,6 +23,12 @@ _DEGREES = (*LATITUDE_TITLES, *LONGITUDE_TITLES, "x", "y")
 _SAMPLE_ROWS, _SAMPLE_COLUMNS = 1000, 50
 
 
+class Ambiguity(str):
+    """A note on a column whose numbers may be a thousand times as large as they were read."""
+
+    __slots__ = ()
+
+
 def looks_numeric(word: str) -> bool:
     return parse_number(without_numpy(word)) is not None or any(
         style.fullmatch(word) for style in (_POINT_STYLE, _COMMA_STYLE)
@@ -93,10 +99,8 @@ def _numbers(words: list[str], delimiter: str, place: str, notes: list[str]) -> 
     if None not in plain:
         dotted = next((word for word in words if "." in word), None) if delimiter == ";" else None
         if dotted and all(map(_COMMA_STYLE.fullmatch, words)):
-            notes.append(
-                f"{place}, {quoted(dotted)} is read as {parse_number(dotted):.15g}; "
-                "if its point groups thousands, save the table without it"
-            )
+            read = f"{place}, {quoted(dotted)} is read as {parse_number(dotted):.15g}"
+            notes.append(Ambiguity(f"{read}; if its point groups thousands, save the table without it"))
         return plain
     example = quoted(words[plain.index(None)])
     spelt = [word.replace("\N{MINUS SIGN}", "-") for word in words]

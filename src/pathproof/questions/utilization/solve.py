@@ -28,7 +28,7 @@ from pathproof.support.text import counted
 
 MOST_FAILURES = 20
 # The demands are listed for so many of the fullest arcs, and for the first few even once time has run out.
-_DEMANDS_EACH, _MOST_EXPLAINED, _ALWAYS_EXPLAINED = 3, 200, 3
+_DEMANDS_EACH, _MOST_EXPLAINED, _ALWAYS_EXPLAINED = 3, 100, 3
 
 
 def solve(network: Network, asked: UtilizationQuestion) -> UtilizationResult:
