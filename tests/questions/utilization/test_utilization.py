@@ -208,3 +208,15 @@ def test_the_demands_of_pyntm_and_repetita_carry_their_load(shared):
         geant, folder / "Geant2012.0000.demands", routing="weight", up_to=3, remove="links", time_limit=None
     )
     assert answer.value == pytest.approx(5.7353, abs=5e-5)
+
+
+@pytest.mark.parametrize("traffic", [("a", "b", 6), ("b", "a", 6)])
+def test_a_demand_whose_end_is_down_already_is_not_lost(triangle, traffic):
+    answer = utilization(triangle, [traffic, ("a", "c", 1)], down="b")
+    assert (answer.lost, answer.volume, answer.value) == (0, 1, 0.25)
+
+
+def test_only_routers_heed_the_overload_bit():
+    line = Network("abc", [0, 1], [1, 2], node_attributes={"overload": [0, 1, 0]})
+    lost = [utilization(line, [("a", "c", 1)], capacity=1, routing=routing).lost for routing in (None, "1")]
+    assert lost == [0, 1]

@@ -148,7 +148,7 @@ class UtilizationResult(Result):
             if self.query.get("down") or self.query.get("down_link")
             else "With nothing down"
         )
-        lines = [f"{when}, no link can fill."]
+        lines = [f"{when}, no link {'can' if is_final else 'was found to'} fill."]
         if self.value:
             first, limit = self.arcs[0], self._percent(self.query["max_utilization"])
             lines = [
