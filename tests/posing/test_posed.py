@@ -29,3 +29,8 @@ def test_the_longest_tied_route_may_lead_through_several_free_links():
     links = {"igp": [1, 1, 0, 0, 1], "ms": [1, 1, 5, 5, 1]}
     network = Network("abcde", [0, 1, 1, 2, 3], [1, 4, 2, 3, 4], directed=True, link_attributes=links)
     assert whatif(network, [("a", "e")], routing="igp", length="ms").pairs[0].after == 12
+
+
+def test_all_pairs_go_both_ways_if_only_the_metric_depends_on_direction():
+    network = Network("ab", [0], [1], link_attributes={"igp": [1], "igp__back": [2]})
+    assert [len(whatif(network, all_pairs=True, routing=routing).pairs) for routing in ("1", "igp")] == [1, 2]

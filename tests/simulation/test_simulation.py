@@ -8,10 +8,13 @@ from pathproof.engine.parallel.workers import Workers
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.clock import Clock
 from pathproof.posing.posed import pose
+from pathproof.posing.traffic import pose_traffic
+from pathproof.questions.utilization.question import UtilizationQuestion
 from pathproof.questions.worst.question import WorstQuestion
 from pathproof.simulation import visits
 from pathproof.simulation.by_target import Targets
 from pathproof.simulation.failure_model import FailureModel
+from pathproof.simulation.loads import LoadModel
 from pathproof.simulation.pairs import WeightedPairs, is_broken, measure_intact
 from pathproof.simulation.routed_graph import NOTHING
 
@@ -93,3 +96,9 @@ def test_a_limit_on_the_length_does_not_cut_off_a_large_metric():
 def test_what_costs_infinity_or_is_barred_never_fails():
     question = posed(pairs=[(0, 2)], cost=[np.inf, *[2] * 99], links_where=[1, 0, *[1] * 98])
     assert FailureModel.of(question).chance.tolist() == [0, 0, *[1] * 98]
+
+
+def test_the_bound_on_a_load_leaves_out_only_traffic_that_would_go_backwards():
+    asked = UtilizationQuestion.of({"traffic": [("a", "b", 5), ("b", "a", 2)], "capacity": 1})
+    model = LoadModel.of(pose_traffic(Network("ab", [0], [1]), asked, []))
+    assert model.most_loads().tolist() == pytest.approx([5, 2, 7])
