@@ -141,6 +141,8 @@ def test_an_altered_field_is_refused_or_listed(name):
             field.endswith("certificate.step") and value is None
         )
         is_still_a_proof |= field == "work.pair_count" and value is None
+        is_still_a_proof |= (field, value) == ("lost_cause.nodes", "x")  # which cuts y off, as a does
+
         if (
             verdict
             and not is_still_a_proof

@@ -134,6 +134,8 @@ class _Check:
             is_over = arc.worst > self.limit * _OVER
             if not arc.utilization <= arc.worst <= arc.bound or (is_final and arc.worst != arc.bound):
                 yield f"the worst utilization of {self._name(arc)} does not fit its present one and its bound"
+            if (arc.cause.nodes or arc.cause.links) and arc.worst == arc.utilization and arc.capacity:
+                yield f"{self._name(arc)} has a cause that adds nothing to its load"
             if is_over != (arc.over_at is not None) or not 0 <= (arc.over_at or 0) <= self.up_to:
                 yield f"{self._name(arc)} is {'' if is_over else 'not '}over"
         for name, actual in (
