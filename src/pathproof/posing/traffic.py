@@ -80,8 +80,7 @@ def with_demands(network: Network, asked: _Question, notes: list[str]) -> _Quest
         if asked.capacity.max_utilization is not None:
             raise InputError("--max-utilization is a share of the capacity; give --capacity too")
         if (titles := capacity_titles(network)) and (traffic.traffic is not None or network.demand_volumes):
-            demands_flag = "" if traffic.traffic is not None or chosen.demands else "--demands "
-            flags = demands_flag + spell_flags({"capacity": titles[0]})
+            flags = spell_flags({"capacity": titles[0]})
             notes.append(f"load is not looked at; to see which links fill up, add {flags}")
         elif traffic.traffic is not None:
             notes.append("load is not looked at; to see which links fill up, add --capacity")
@@ -161,7 +160,7 @@ def _listed(
     network: Network, given: object, asked: parts.LoadQuestion
 ) -> tuple[tuple[list[str], list[str]], dict[str, Column]]:
     if given is None:
-        if not checks.switch("demands", asked.pairs.demands):
+        if not (checks.switch("demands", asked.pairs.demands) or network.demand_volumes):
             raise InputError("load needs traffic: give --traffic FILE, or --demands for the network's own")
         if not network.demands or not (network.demand_volumes or asked.traffic.volume is not None):
             lacking = "volumes for its demands" if network.demands else "demands of its own"

@@ -220,3 +220,9 @@ def test_only_routers_heed_the_overload_bit():
     line = Network("abc", [0, 1], [1, 2], node_attributes={"overload": [0, 1, 0]})
     lost = [utilization(line, [("a", "c", 1)], capacity=1, routing=routing).lost for routing in (None, "1")]
     assert lost == [0, 1]
+
+
+def test_the_flag_that_the_note_gives_works_with_any_choice_of_pairs():
+    network = Network("ab", [0], [1], link_attributes={"bw": [4]}, demands=[("a", "b")], demand_volumes=[3])
+    assert whatif(network, all_pairs=True).notes[0].endswith("add --capacity bw")
+    assert whatif(network, all_pairs=True, capacity="bw").utilization.value == 0.75

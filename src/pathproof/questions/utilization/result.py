@@ -152,7 +152,8 @@ class UtilizationResult(Result):
         if self.value:
             first, limit = self.arcs[0], self._percent(self.query["max_utilization"])
             lines = [
-                f"{when}, the fullest link is at {least}{self._percent(self.value)}: "
+                f"{when}, the fullest link {'is at ' if is_final else 'reaches '}"
+                f"{least}{self._percent(self.value)}: "
                 f"{self._arc_name(first)}{self._if(first.cause)}.",
                 f"Of {counted(len(self.arcs), 'link direction')}, {least}{self.over_count:,} "
                 f"{'is' if self.over_count == 1 else 'are'} over {limit}.",
