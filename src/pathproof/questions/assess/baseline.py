@@ -1,7 +1,6 @@
 """Holding an assessment against an earlier one."""
 
 import math
-from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any, Literal, TypeAlias
@@ -15,6 +14,7 @@ from pathproof.posing.pair_list import Pairs
 from pathproof.posing.posed import TOLERANCE, PosedQuestion, pose
 from pathproof.questions.assess.congestion import gate_with_load, worse_arcs
 from pathproof.questions.assess.findings import Change, Comparison, Findings, PairFinding, SinglePoints
+from pathproof.questions.assess.matching import keyed_by_ends
 from pathproof.questions.assess.question import AssessQuestion
 from pathproof.questions.assess.requirement import gate
 from pathproof.support.arrays import ints
@@ -114,12 +114,7 @@ def _stands_for_both_ways(old: Findings) -> bool:
 
 def _keyed(pairs: Sequence[PairFinding]) -> dict[tuple[str, str, int], int]:
     """Pairs with the same ends are told apart by the order of their limits."""
-    seen, keys = Counter[tuple[str, str]](), {}
-    for place in sorted(range(len(pairs)), key=lambda place: pairs[place].threshold or 0):
-        ends = pairs[place].source, pairs[place].target
-        keys[*ends, seen[ends]] = place
-        seen[ends] += 1
-    return keys
+    return keyed_by_ends(pairs, lambda pair: pair.threshold or 0)
 
 
 def compare(old: Findings, new: Findings, notes: list[str]) -> Comparison:

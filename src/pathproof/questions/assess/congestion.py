@@ -1,10 +1,10 @@
 """What load adds to an assessment: to its requirement, its comparison with a baseline, and its tests."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from pathproof.model.tables import Case
 from pathproof.questions.assess.findings import Findings
+from pathproof.questions.assess.matching import keyed_by_ends
 from pathproof.questions.utilization.result import ArcLoad, UtilizationResult, is_over
 from pathproof.support.text import counted
 
@@ -21,12 +21,7 @@ def passes_with_load(found: Findings) -> bool | None:
 
 def _keyed(arcs: Sequence[ArcLoad]) -> dict[tuple[str, str, int], int]:
     """Parallel links are told apart by their order, since the indices may have moved."""
-    seen, keys = Counter[tuple[str, str]](), {}
-    for place in sorted(range(len(arcs)), key=lambda place: arcs[place].link):
-        ends = arcs[place].source, arcs[place].target
-        keys[*ends, seen[ends]] = place
-        seen[ends] += 1
-    return keys
+    return keyed_by_ends(arcs, lambda arc: arc.link)
 
 
 def worse_arcs(old: UtilizationResult | None, new: UtilizationResult | None) -> tuple[int, ...]:
