@@ -1,3 +1,4 @@
+import concurrent.futures
 import csv
 import json
 import re
@@ -128,6 +129,24 @@ def test_an_interrupted_sweep_loses_no_finished_row(command, tmp_path, stop):
     resumed = Sweep.load(path).rows
     assert len(resumed) == 60
     assert set(finished) <= set(resumed)
+
+
+def test_ctrl_c_is_not_raised_among_the_locks_of_the_pool(three_ways, monkeypatch):
+    survived = []
+
+    def wait(*arguments):
+        signal.raise_signal(signal.SIGINT)
+        survived.append(True)
+        return concurrent.futures.wait(*arguments)
+
+    monkeypatch.setattr("pathproof.engine.parallel.pool.wait", wait)
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            sweep(three_ways, PAIRS, thresholds=[2, 4], threads=1)
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    assert survived == [True]
 
 
 @pytest.mark.parametrize(

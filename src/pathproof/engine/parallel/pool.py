@@ -52,7 +52,11 @@ class Pool(ABC):
         items: Iterable[_Item],
         stop: Callable[[], bool] = lambda: False,
     ) -> Iterator[tuple[_Item, _Outcome]]:
-        """Outcomes as they finish. An item is taken only when it can start, so it may hold a time limit."""
+        """Outcomes as they finish. An item is taken only when it can start, so it may hold a time limit.
+
+        Call it inside `Clock.catching_interrupt`. A KeyboardInterrupt that is raised while a future's lock is
+        being taken leaves that locked, and `close` then waits for ever.
+        """
         try:
             yield from self._map(function, items, lambda: self._is_lost or stop())
         except PoolLost as loss:

@@ -11,6 +11,7 @@ import numpy as np
 
 from pathproof.engine.parallel.pool import PoolLost
 from pathproof.engine.parallel.pool_choice import pool_opener
+from pathproof.engine.solver.clock import Clock
 from pathproof.model.network import Network
 from pathproof.posing import parts
 from pathproof.posing.pair_list import Pairs, PairsGiven
@@ -73,9 +74,11 @@ def solve(network: Network, asked: SweepQuestion) -> Sweep:
     if kept := len(tasks) - len(waiting):
         notes.append(f"the table already held {counted(kept, 'run')} of these {len(tasks):,}")
     if waiting:
-        with open_pool(setup) as pool:
+        clock = Clock(None)
+        with open_pool(setup) as pool, clock.catching_interrupt():
             try:
-                for finished, (_, row) in enumerate(pool.map(run_task, waiting), kept + 1):
+                runs = pool.map(run_task, waiting, lambda: clock.interrupted)
+                for finished, (_, row) in enumerate(runs, kept + 1):
                     table.add(row)
                     report(finished, len(tasks))
             except PoolLost as loss:
@@ -83,6 +86,8 @@ def solve(network: Network, asked: SweepQuestion) -> Sweep:
                 raise Unfinished(
                     f"{loss} after {len(done):,} of {counted(len(tasks), 'run')}", Sweep(done, tuple(notes))
                 ) from None
+        if clock.interrupted:
+            raise KeyboardInterrupt
     table.sort([task.key for task in tasks])
     rows = tuple(table.rows[task.key] for task in tasks)
     if refused := [row for row in rows if row.status == "refused"]:
