@@ -21,6 +21,7 @@ if TYPE_CHECKING:  # the same names once more, for type checkers and editors
     from pathproof.api.route import route as route
     from pathproof.api.seclude import seclude as seclude
     from pathproof.api.sweep import sweep as sweep
+    from pathproof.api.tune import tune as tune
     from pathproof.api.utilization import utilization as utilization
     from pathproof.api.verify import Verdict as Verdict
     from pathproof.api.verify import verify as verify
@@ -72,6 +73,8 @@ if TYPE_CHECKING:  # the same names once more, for type checkers and editors
     from pathproof.questions.route.result import RouteResult as RouteResult
     from pathproof.questions.seclude.result import SecludeResult as SecludeResult
     from pathproof.questions.sweep.result import Sweep as Sweep
+    from pathproof.questions.tune.result import TuneResult as TuneResult
+    from pathproof.questions.tune.tuning import MetricChange as MetricChange
     from pathproof.questions.utilization.result import ArcLoad as ArcLoad
     from pathproof.questions.utilization.result import Demand as Demand
     from pathproof.questions.utilization.result import Outage as Outage
@@ -113,6 +116,7 @@ _NAMES = {
     "questions.protect.plan": "BudgetPoint Breach NewLink UnsafePair WorkItem",
     "questions.route.result": "Doubt Barrier Risk Route",
     "questions.sweep.result": "Sweep",
+    "questions.tune.tuning": "MetricChange",
     "questions.utilization.result": "ArcLoad Demand Outage Upgrade",
     "questions.whatif.result": "PairChange",
     "questions.worst.result": "BrokenPair Scenario",

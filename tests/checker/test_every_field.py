@@ -15,6 +15,7 @@ from pathproof import (
     protect,
     route,
     seclude,
+    tune,
     utilization,
     verify,
     whatif,
@@ -99,6 +100,10 @@ QUESTIONS = {
         down=["c"],
         threads=1,
     ),
+    "tune load": lambda: tune(
+        NETWORK, **ASKED, traffic=[("s", "t", 6)], capacity=4, routing="igp", max_changes=1, max_metric=2
+    ),
+    "tune pairs": lambda: tune(NETWORK, **ASKED, routing="igp", up_to=1, remove="links", max_changes=1),
     "whatif routed": lambda: whatif(NETWORK, **ASKED, routing="igp", down=["r", "y"], group="duct"),
 }
 STATUSES = ["optimal", "feasible", "infeasible", "unknown"]

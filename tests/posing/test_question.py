@@ -39,6 +39,7 @@ LEAST = {
     "route": {"source": "a", "target": "c"},
     "seclude": {"terminals": ["a", "c"]},
     "utilization": {"traffic": [("a", "c", 2)], "capacity": 5},
+    "tune": ACROSS | {"routing": "ms"},
     "availability": ACROSS | {"link_failure": 0.01},
 }
 # For each option that several commands share: a value, and what else it needs or must do without.
@@ -63,6 +64,12 @@ SAMPLES = {
     "routing": ("ms", {}),
     "down": (["e"], {}),
     "down_link": ([["a", "e"]], {}),
+    "set_metric": ([["a", "e", 3]], {"routing": "ms"}),
+    "changes": (
+        [{"link": 4, "source": "a", "target": "e", "metric": 3, "both_ways": False}],
+        {"routing": "ms"},
+    ),
+    "drain": (["e"], {"routing": "ms"}),
     "remove": ("links", {}),
     "group": ("duct", {"remove": "groups"}),
     "cost": ("2", {}),

@@ -8,7 +8,7 @@ from pathproof.model.result import Progress
 from pathproof.posing.language.formula import Given
 from pathproof.posing.language.profile import ProfileGiven
 from pathproof.posing.outages import DownGiven
-from pathproof.posing.pair_list import PairsGiven
+from pathproof.posing.pair_list import ChangesGiven, PairsGiven
 from pathproof.questions.availability.question import AvailabilityQuestion
 from pathproof.questions.availability.result import AvailabilityResult
 from pathproof.questions.availability.solve import solve
@@ -37,6 +37,9 @@ def availability(
     routing: Given | None = None,
     down: DownGiven | None = None,
     down_link: Iterable[Sequence[object]] | None = None,
+    set_metric: Iterable[Sequence[object]] | None = None,
+    changes: ChangesGiven | None = None,
+    drain: str | Iterable[object] | None = None,
     group: str | Sequence[str] | None = None,
     nodes_where: Given | None = None,
     links_where: Given | None = None,

@@ -23,6 +23,7 @@ QUESTIONS = {
     "worst": Entry("WorstQuestion", "WorstResult"),
     "availability": Entry("AvailabilityQuestion", "AvailabilityResult"),
     "utilization": Entry("UtilizationQuestion", "UtilizationResult"),
+    "tune": Entry("TuneQuestion", "TuneResult"),
     "protect": Entry("ProtectQuestion", "ProtectResult"),
 }
 

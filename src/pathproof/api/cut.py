@@ -8,7 +8,7 @@ from pathproof.model.result import Progress
 from pathproof.posing.language.formula import Given
 from pathproof.posing.language.profile import ProfileGiven
 from pathproof.posing.outages import DownGiven
-from pathproof.posing.pair_list import PairsGiven
+from pathproof.posing.pair_list import ChangesGiven, PairsGiven
 from pathproof.questions.cut.question import CutQuestion
 from pathproof.questions.cut.result import CutResult
 from pathproof.questions.cut.solve import solve
@@ -33,6 +33,9 @@ def cut(
     routing: Given | None = None,
     down: DownGiven | None = None,
     down_link: Iterable[Sequence[object]] | None = None,
+    set_metric: Iterable[Sequence[object]] | None = None,
+    changes: ChangesGiven | None = None,
+    drain: str | Iterable[object] | None = None,
     remove: str | Sequence[str] = "nodes",
     group: str | Sequence[str] | None = None,
     cost: Given | None = None,

@@ -8,7 +8,7 @@ from pathproof.model.result import Progress
 from pathproof.posing.language.formula import Given
 from pathproof.posing.language.profile import ProfileGiven
 from pathproof.posing.outages import DownGiven
-from pathproof.posing.pair_list import PairsGiven
+from pathproof.posing.pair_list import ChangesGiven, PairsGiven
 from pathproof.questions.degrade.question import DegradeQuestion
 from pathproof.questions.degrade.response import ResponseGiven
 from pathproof.questions.degrade.result import DegradeResult
@@ -31,6 +31,9 @@ def degrade(
     routing: Given | None = None,
     down: DownGiven | None = None,
     down_link: Iterable[Sequence[object]] | None = None,
+    set_metric: Iterable[Sequence[object]] | None = None,
+    changes: ChangesGiven | None = None,
+    drain: str | Iterable[object] | None = None,
     group: str | Sequence[str] | None = None,
     response: ResponseGiven = "effort",
     on: str = "links",

@@ -10,7 +10,7 @@ from pathproof.model.result import Progress
 from pathproof.posing.language.formula import Given
 from pathproof.posing.language.profile import ProfileGiven
 from pathproof.posing.outages import DownGiven
-from pathproof.posing.pair_list import PairsGiven
+from pathproof.posing.pair_list import ChangesGiven, PairsGiven
 from pathproof.questions.protect.question import ProtectQuestion
 from pathproof.questions.protect.result import ProtectResult
 from pathproof.questions.protect.solve import solve
@@ -43,6 +43,9 @@ def protect(
     routing: Given | None = None,
     down: DownGiven | None = None,
     down_link: Iterable[Sequence[object]] | None = None,
+    set_metric: Iterable[Sequence[object]] | None = None,
+    changes: ChangesGiven | None = None,
+    drain: str | Iterable[object] | None = None,
     remove: str | Sequence[str] = "nodes,links",
     group: str | Sequence[str] | None = None,
     cost: Given | None = None,

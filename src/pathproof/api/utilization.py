@@ -8,7 +8,7 @@ from pathproof.model.result import Progress
 from pathproof.posing.language.formula import Given
 from pathproof.posing.language.profile import ProfileGiven
 from pathproof.posing.outages import DownGiven
-from pathproof.posing.pair_list import TrafficGiven
+from pathproof.posing.pair_list import ChangesGiven, TrafficGiven
 from pathproof.questions.utilization.question import UtilizationQuestion
 from pathproof.questions.utilization.result import UtilizationResult
 from pathproof.questions.utilization.solve import solve
@@ -31,6 +31,9 @@ def utilization(
     routing: Given | None = None,
     down: DownGiven | None = None,
     down_link: Iterable[Sequence[object]] | None = None,
+    set_metric: Iterable[Sequence[object]] | None = None,
+    changes: ChangesGiven | None = None,
+    drain: str | Iterable[object] | None = None,
     remove: str | Sequence[str] = "nodes,links",
     cost: Given | None = None,
     group: str | Sequence[str] | None = None,

@@ -8,7 +8,7 @@ from pathproof.model.result import Progress
 from pathproof.posing.language.formula import Given
 from pathproof.posing.language.profile import ProfileGiven
 from pathproof.posing.outages import DownGiven
-from pathproof.posing.pair_list import PairsGiven, TrafficGiven
+from pathproof.posing.pair_list import ChangesGiven, PairsGiven, TrafficGiven
 from pathproof.questions.whatif.question import WhatIfQuestion
 from pathproof.questions.whatif.result import WhatIfResult
 from pathproof.questions.whatif.solve import solve
@@ -31,6 +31,9 @@ def whatif(
     routing: Given | None = None,
     down: DownGiven | None = None,
     down_link: Iterable[Sequence[object]] | None = None,
+    set_metric: Iterable[Sequence[object]] | None = None,
+    changes: ChangesGiven | None = None,
+    drain: str | Iterable[object] | None = None,
     group: str | Sequence[str] | None = None,
     traffic: TrafficGiven | None = None,
     volume: Given | None = None,

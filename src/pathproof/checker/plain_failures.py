@@ -4,8 +4,11 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from pathproof.checker.common import is_link
 from pathproof.checker.findings import Findings, OutOfBudget
 from pathproof.checker.plain_graph import PlainGraph
+from pathproof.model.network import Network
+from pathproof.model.result import Failed
 from pathproof.posing.posed import PosedQuestion
 
 # Each kind of claim may take searches that look at this many links in all, and a few for each pair.
@@ -148,3 +151,17 @@ class PlainFailures:
                 room[head][came_from[head]] += 1
                 head = came_from[head]
         return most
+
+
+def allowed_outage(
+    network: Network, failures: PlainFailures, cause: Failed, up_to: int
+) -> tuple[set[int], set[int]] | None:
+    """Its nodes and links; None unless it is a scenario of at most so many failures that can happen."""
+    if not (
+        all(is_link(network, link) for link in cause.links) and set(cause.nodes) <= set(network.node_ids)
+    ):
+        return None
+    nodes, links = set(map(network.find, cause.nodes)), {link.index for link in cause.links}
+    elements = failures.elements_listed(nodes, links, cause.groups)
+    is_allowed = elements is not None and len(elements) <= up_to and elements <= failures.can_fail
+    return (nodes, links) if is_allowed else None

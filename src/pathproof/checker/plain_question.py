@@ -34,7 +34,11 @@ def with_plain_pairs(question: _Question) -> _Question:
         return question
     ends = ends_of_all_pairs(question.policy, chosen.pairs_where)[0]
     pairs = all_pairs_of(ends, both_ways=False, most=MOST_PAIRS_IN_ARRAYS)
-    if not _is_symmetric(replace(question.intact or question, pairs=pairs), chosen.weight):
+    intact = question.intact or question
+    states = [intact, intact.with_changes(question.changes)] if question.changes else [intact]
+    if question.asked.may_part_directions or not all(
+        _is_symmetric(replace(each, pairs=pairs), chosen.weight) for each in states
+    ):
         pairs = all_pairs_of(ends, both_ways=True, most=MOST_PAIRS_IN_ARRAYS)
     return replace(question, pairs=pairs, intact=question.intact and replace(question.intact, pairs=pairs))
 

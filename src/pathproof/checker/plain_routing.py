@@ -186,8 +186,12 @@ class PlainRouting(PlainGraph):
     ) -> float:
         return self._entry(source, target, no_nodes, no_links)[1]
 
-    def metric(self, source: int, target: int) -> float:
-        return self._entry(source, target, (), ())[0] * (self._routing.unit if self._routing else 1)
+    def metric(
+        self, source: int, target: int, no_nodes: Collection[int] = (), no_links: Collection[int] = ()
+    ) -> float:
+        return self._entry(source, target, no_nodes, no_links)[0] * (
+            self._routing.unit if self._routing else 1
+        )
 
     def delayed_distance(self, source: int, target: int, delay: Sequence[float]) -> float:
         if self._routing is None:

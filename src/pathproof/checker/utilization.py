@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from itertools import combinations, pairwise
 
-from pathproof.checker.common import check_common, is_link
+from pathproof.checker.common import check_common
 from pathproof.checker.findings import Findings, OutOfBudget
-from pathproof.checker.plain_failures import PlainFailures
+from pathproof.checker.plain_failures import PlainFailures, allowed_outage
 from pathproof.checker.plain_loads import Arc, PlainLoads
 from pathproof.checker.plain_routing import PlainRouting
 from pathproof.model.network import Network
@@ -183,20 +183,6 @@ class _Check:
             ):
                 yield f"link {each.link} needs another count of modules than stated, or has another price"
 
-    def _down(self, cause: Outage) -> tuple[set[int], set[int]] | None:
-        """None unless it is a scenario that the question allows."""
-        if (
-            not all(is_link(self.network, link) for link in cause.links)
-            or not set(cause.nodes) <= self.places.keys()
-        ):
-            return None
-        nodes, links = {self.places[node] for node in cause.nodes}, {link.index for link in cause.links}
-        elements = self.failures.elements_listed(nodes, links, cause.groups)
-        is_allowed = (
-            elements is not None and len(elements) <= self.up_to and elements <= self.failures.can_fail
-        )
-        return (nodes, links) if is_allowed else None
-
     def _check_causes(self) -> None:
         """The fullest arc's is checked whatever the time."""
         by_cause: dict[Outage, list[Arc]] = {}
@@ -223,7 +209,7 @@ class _Check:
         )
 
     def _cause_faults(self, cause: Outage, keys: list[Arc]) -> Iterator[str]:
-        if (down := self._down(cause)) is None:
+        if (down := allowed_outage(self.network, self.failures, cause, self.up_to)) is None:
             yield "a cause has more failures than allowed, or some that cannot happen"
             return
         loads, lost = self.plain.loads(*down)

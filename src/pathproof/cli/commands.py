@@ -94,7 +94,8 @@ def _ask(
         if plot is not None:
             answer.plot(plot)
         if write is not None:
-            say(["no plan was found, so nothing is written"] if answer.price is None else answer.write(write))
+            is_missing = getattr(answer, "price", answer.value) is None
+            say(["no plan was found, so nothing is written"] if is_missing else answer.write(write))
     finally:
         if emit is None:
             show(answer, as_json)

@@ -5,7 +5,7 @@ _RING = "topohub:sndlib/germany50 --pair Berlin Koeln --length dist"
 
 TASKS = {
     "what breaks": ("whatif", "assess", "worst", "utilization"),
-    "how often, and what to do about it": ("availability", "protect"),
+    "how often, and what to do about it": ("availability", "tune", "protect"),
     "what an attacker needs": ("cut", "degrade"),
     "which routes to trust": ("route", "seclude", "tor", "attest", "view"),
     "networks and answers": ("info", "convert", "verify", "generate", "sweep"),
@@ -17,6 +17,7 @@ EXAMPLES = {
     "worst": f"{_GERMANY} --threshold 5 --failures 2 --weight volume",
     "utilization": "topohub:sndlib/germany50 --demands --length dist --capacity 300 --up-to 1 --remove links",
     "availability": f"{_GERMANY} --threshold 5 --link-failure 'dist * 4e-6'",
+    "tune": "examples/gate.toml --remove links --up-to 1 -o changes.csv",
     "protect": f"{_GERMANY} --threshold 5 --remove links --price dist",
     "cut": f"{_RING} --stretch 1.25 --remove links -o cut.json",
     "degrade": f"{_RING} --stretch 1.5",

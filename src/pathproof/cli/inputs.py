@@ -102,6 +102,7 @@ def check_outputs(
         ),
         *options.get("pair_sets", ()),
         *options.get("also", ()),
+        *options.get("changes", ()),
     ]
     if (plot := others.get("plot")) is not None:
         picture_kind(plot)

@@ -64,6 +64,10 @@ class Study:
         """Ask `utilization` with the study's options, and these in place of some."""
         return self._ask(pathproof.utilization, changes)
 
+    def tune(self, **changes: Any) -> "pathproof.TuneResult":
+        """Ask `tune` with the study's options, and these in place of some."""
+        return self._ask(pathproof.tune, changes)
+
     def protect(self, **changes: Any) -> "pathproof.ProtectResult":
         """Ask `protect` with the study's options, and these in place of some."""
         return self._ask(pathproof.protect, changes)

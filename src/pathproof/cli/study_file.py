@@ -66,6 +66,8 @@ def with_study(parser: argparse.ArgumentParser, given: dict[str, Any], notes: li
     options = _overridden(parser, options, {key: value for key, value in given.items() if value is not None})
     if command == "protect" and "budget" not in options and "weight" not in given | tables.get(command, {}):
         options.pop("weight", None)  # without a budget, every pair is kept safe whatever it weighs
+    if command == "tune" and "capacity" in options and "weight" not in given | tables.get(command, {}):
+        options.pop("weight", None)  # beside traffic, every safe pair is kept so whatever it weighs
     if command == "utilization" and "price" not in given | tables.get(command, {}):
         options.pop("price", None)  # the common price is that of hardening, not of a module
     if "network" not in options:

@@ -84,6 +84,12 @@ def open_traffic(given: FilePath | Frame, network: Network, notes: list[str]) ->
     return _pair_table(given, None, network, notes)
 
 
+def open_changes(given: FilePath | Frame, network: Network, notes: list[str]) -> Table:
+    if isinstance(given, Frame):
+        return frame_table(given, "the frame of changes")
+    return _pair_table(given, None, network, notes)
+
+
 def _pair_table(
     given: FilePath | Frame, ends: tuple[str, str] | None, network: Network, notes: list[str]
 ) -> Table:

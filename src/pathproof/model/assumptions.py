@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from pathproof.support.text import counted, first_few, in_a_row, quoted
+from pathproof.support.text import counted, figure, first_few, in_a_row, quoted
 
 _KINDS = {"nodes": "nodes", "links": "links", "groups": "shared-risk groups"}
 _NO_LOAD = "Load and congestion are not modelled."
@@ -55,7 +55,26 @@ def _down_already(query: Mapping[str, Any]) -> str:
         *map(quoted, query.get("down") or ()),
         *(" to ".join(map(quoted, ends)) for ends in query.get("down_link") or ()),
     ]
-    return f" Down already: {first_few(down, len(down))}." if down else ""
+    return (f" Down already: {first_few(down, len(down))}." if down else "") + changed_already(query)
+
+
+def changed_already(query: Mapping[str, Any]) -> str:
+    """Sentences, each after a blank, on the metrics that the question sets and the nodes that it drains."""
+    changed = [
+        f"{quoted(a)} to {quoted(b)} at {figure(metric)}" for a, b, metric in query.get("set_metric") or ()
+    ]
+    if links := {change["link"] for change in query.get("changes") or ()}:
+        changed.append(f"a table's on {counted(len(links), 'link')}")
+    drained = list(map(quoted, query.get("drain") or ()))
+    return "".join(
+        f" {title}: {first_few(items, len(items))}."
+        for title, items in (("New metrics", changed), ("Drained", drained))
+        if items
+    )
+
+
+def has_changes(query: Mapping[str, Any]) -> bool:
+    return any(query.get(name) for name in ("set_metric", "changes", "drain"))
 
 
 def what_may_fail(query: Mapping[str, Any], *, spares_ends: bool) -> str:

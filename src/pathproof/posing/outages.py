@@ -35,7 +35,7 @@ class Outages:
 
 def pose_outages(network: Network, groups: RiskGroups | None, asked: parts.Outages) -> Outages | None:
     names, couples = (
-        [name for each in _listed(asked.down) for name in _names(network, each)],
+        [name for each in listed(asked.down) for name in _names(network, each)],
         _couples(asked.down_link),
     )
     if not names and not couples:
@@ -54,7 +54,7 @@ def pose_outages(network: Network, groups: RiskGroups | None, asked: parts.Outag
     )
 
 
-def _listed(given: object) -> list[Any]:
+def listed(given: object) -> list[Any]:
     if given is None:
         return []
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
@@ -75,7 +75,7 @@ def _names(network: Network, given: Any) -> list[str]:
 
 
 def _couples(given: object) -> list[list[str]]:
-    couples = _listed(given)
+    couples = listed(given)
     if not all(isinstance(each, list | tuple) and len(each) == 2 for each in couples):
         raise InputError(f"down_link must be a list such as [('a', 'b')], not {quoted(given)}")
     return [list(map(str, couple)) for couple in couples]

@@ -16,6 +16,7 @@ from pathproof.support.files import FilePath
 from pathproof.support.text import counted, first_few, quoted
 
 PairsGiven: TypeAlias = Iterable[Sequence[Any]] | FilePath | Frame
+ChangesGiven: TypeAlias = Iterable[Any] | FilePath | Frame
 TrafficGiven: TypeAlias = PairsGiven
 
 

@@ -85,6 +85,24 @@ class Outages(Part):
 
 
 @dataclass(frozen=True, kw_only=True)
+class MetricChanges(Part):
+    title = "other metrics, with --routing"
+    set_metric: Iterable[Sequence[object]] | None = option(
+        ("A", "B", "M"), "every link between A and B gets M; repeatable", given="repeatedly", saved="if set"
+    )
+    changes: object = option(
+        "FILE", "a table of new metrics, as tune writes it; repeatable", given="repeatedly", saved="if set"
+    )
+    drain: object = option(
+        "NODE", "this node carries no transit traffic; repeatable", given="repeatedly", saved="if set"
+    )
+
+    @property
+    def are_given(self) -> bool:
+        return any(value is not None for value in vars(self).values())
+
+
+@dataclass(frozen=True, kw_only=True)
 class MayFail(Part):
     remove: str | Sequence[str] = option(
         "KIND,...", "what fails: nodes, links or groups (default: nodes)", default="nodes", given="repeatedly"
@@ -206,6 +224,12 @@ class PairQuestion(NetworkQuestion):
     measure: Measure = part(Measure)
     outages: Outages = part(Outages)
     may_fail: MayFail = part(MayFail)
+    metrics: MetricChanges = part(MetricChanges)
+
+    @property
+    def may_part_directions(self) -> bool:
+        """Whether the answer itself can make the two directions of a pair differ."""
+        return False
 
     @classmethod
     def _title(cls, group: Group) -> str | None:

@@ -27,10 +27,12 @@ from pathproof.support.text import figure
 
 if TYPE_CHECKING:
     from pathproof.posing.measures.side_constraints import Row
+    from pathproof.posing.metric_changes import PosedChanges
 
 # A route within this fraction of its threshold counts as on it, and so must be broken.
 TOLERANCE = 1e-9
 _BothWays = TypeVar("_BothWays", Lengths, Routing)
+_Asked = TypeVar("_Asked", bound=parts.PairQuestion)
 _LIMIT_RANGES = {
     "threshold": (0, sys.float_info.max),
     "stretch": (1, 1e100),
@@ -62,9 +64,10 @@ class PosedQuestion:
     """None if traffic takes the shortest route."""
     outages: Outages | None
     intact: "PosedQuestion | None"
-    """The same with nothing down, if something is. Stretches and margins are measured on that."""
+    """The same with nothing down or changed, if something is. Stretches and margins are measured on that."""
     side_constraints: Sequence["Row"] = field(default=(), kw_only=True)
     """A route counts only if it meets these too."""
+    changes: "PosedChanges | None" = field(default=None, kw_only=True)
     asked: parts.PairQuestion = field(kw_only=True)
     """As it was given."""
 
@@ -87,6 +90,16 @@ class PosedQuestion:
         if outages is None:
             return self
         return replace(self.without_links(outages.unusable_links(self.network)), outages=outages, intact=self)
+
+    def with_changes(self, changes: "PosedChanges | None") -> "PosedQuestion":
+        """In place of any that it has. Call it after `with_outages`."""
+        if changes is None:
+            return self
+        assert self.asked.measure.routing is not None
+        routing = pose_routing(self.policy, self.asked.measure.routing, changes=changes)[0]
+        if self.outages:
+            routing = _without(routing, self.outages.unusable_links(self.network))
+        return replace(self, routing=routing, changes=changes, intact=self.intact or self)
 
     def without_links(self, links: BoolArray) -> "PosedQuestion":
         return replace(
@@ -138,6 +151,7 @@ class PosedQuestion:
 
 def pose(network: Network, asked: parts.PairQuestion, notes: list[str]) -> PosedQuestion:
     policy, chosen = policy_of(network, asked.policy, notes), asked.pairs
+    asked = with_changes_read(policy, asked)
     if not checks.switch("all_pairs", chosen.all_pairs or False):
         if chosen.pairs_where is not None:
             raise InputError("--pairs-where narrows --all-pairs; give them together")
@@ -150,6 +164,20 @@ def pose(network: Network, asked: parts.PairQuestion, notes: list[str]) -> Posed
         raise InputError("give the pairs in exactly one way; --all-pairs takes no others")
     pairs, condition = every_pair(policy, asked)
     return pose_pairs(policy, pairs, asked, {"pairs": None, "all_pairs": True, "pairs_where": condition})
+
+
+def with_changes_read(policy: Policy, asked: _Asked) -> _Asked:
+    """For a question that is posed more than once. A pipe or an iterator gives its rows only once."""
+    changes = _changes(policy, asked)
+    return asked if changes is None else replace(asked, metrics=parts.MetricChanges(**changes.query))
+
+
+def _changes(policy: Policy, asked: parts.PairQuestion) -> "PosedChanges | None":
+    if not asked.metrics.are_given:
+        return None
+    from pathproof.posing.metric_changes import pose_changes
+
+    return pose_changes(policy, asked)
 
 
 def every_pair(policy: Policy, asked: parts.PairQuestion) -> tuple[Pairs, object]:
@@ -176,6 +204,8 @@ def _routes_depend_on_direction(policy: Policy, asked: parts.PairQuestion) -> bo
     measures: list[Lengths | Routing] = [_measure(policy, asked)]
     if asked.measure.routing is not None:
         measures.append(pose_routing(policy, asked.measure.routing)[0])
+        if changes := _changes(policy, asked):
+            measures.append(pose_routing(policy, asked.measure.routing, changes=changes)[0])
     values = [(each.forward, each.backward) for each in measures]
     if asked.limit.subject_to:
         from pathproof.posing.measures.limits import pose_limits
@@ -183,7 +213,7 @@ def _routes_depend_on_direction(policy: Policy, asked: parts.PairQuestion) -> bo
 
         limited = (row.total.ways for row in rows_of(pose_limits(policy, asked.limit.subject_to)))
         values += [(ways[::2], ways[1::2]) for ways in limited if ways is not None]
-    return not all(np.array_equal(there, back) for there, back in values)
+    return asked.may_part_directions or not all(np.array_equal(there, back) for there, back in values)
 
 
 def _measure(policy: Policy, asked: parts.PairQuestion) -> Lengths:
@@ -216,7 +246,7 @@ def pose_pairs(
         note_unused_metric(policy.scope("link"), asked.measure.length)
     else:
         routing, saved_routing = pose_routing(policy, asked.measure.routing)
-    groups = pose_groups(policy, asked.may_fail.group)
+    groups, changes = pose_groups(policy, asked.may_fail.group), _changes(policy, asked)
     outages, failures = (
         pose_outages(network, groups, asked.outages),
         pose_failures(policy, pairs, groups, asked),
@@ -227,6 +257,7 @@ def pose_pairs(
         **lengths.query,
         "routing": saved_routing,
         **(outages.query if outages else {}),
+        **(changes.query if changes else {}),
         **failures.query,
         **policy.query,
     }
@@ -249,7 +280,7 @@ def pose_pairs(
     )
     if asked.limit.subject_to:
         intact = _subject_to(intact, asked.limit.subject_to)
-    return intact.with_outages(outages)
+    return intact.with_outages(outages).with_changes(changes)
 
 
 def _subject_to(question: PosedQuestion, given: object) -> PosedQuestion:

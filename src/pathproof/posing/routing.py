@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pathproof.model.assumptions import Caveat
+from pathproof.model.metrics import NARROW_ISIS, protocol_of
 from pathproof.posing.language.formula import Formula, Given
 from pathproof.posing.language.scope import Scope
 from pathproof.posing.policy import Policy
@@ -35,13 +37,29 @@ class Routing:
     """By node, below 1, and greater than that of any node which it reaches at no cost."""
 
 
-def pose_routing(policy: Policy, given: Given, role: str = "routing") -> tuple[Routing, object]:
+@dataclass(frozen=True)
+class Overrides:
+    """What a question puts in place of the network's own metrics and overload bits."""
+
+    metrics: FloatArray
+    """By direction and link; NaN where the metric stays."""
+    drained: BoolArray
+
+
+def pose_routing(
+    policy: Policy, given: Given, role: str = "routing", changes: Overrides | None = None
+) -> tuple[Routing, object]:
     """Also returns what stands for it in a query."""
     formula, usable = Formula(role, given, policy.scope("link")), (policy.forward, policy.backward)
     ways = formula.both_ways()
     for values, is_usable in zip(ways, usable, strict=True):
         formula.check_amounts(values, is_usable)
-    metrics = np.where(usable, np.add(ways, 0.0), np.inf)
+    metrics = np.add(ways, 0.0)
+    carries_transit = ~flag_of(policy.scope("node"), "overload")
+    if changes:
+        metrics = np.where(np.isnan(changes.metrics), metrics, changes.metrics)
+        carries_transit &= ~changes.drained
+    metrics = np.where(usable, metrics, np.inf)
     formula.refuse(
         np.any(
             np.isfinite(metrics)
@@ -56,8 +74,15 @@ def pose_routing(policy: Policy, given: Given, role: str = "routing") -> tuple[R
         whole, unit = in_whole_units(metrics, policy.network.node_count, _MOST_UNITS / levels)
     if not np.allclose(whole * unit, metrics, rtol=1e-6, atol=0):
         formula.scope.note(f"so that their sums are exact, the metrics are rounded to multiples of {unit:g}")
-    carries_transit = ~flag_of(policy.scope("node"), "overload")
+    if protocol_of(policy.network, given) == NARROW_ISIS:
+        _note_long_routes(formula.scope, metrics)
     return Routing(whole[0], whole[1], unit, carries_transit, free_hops / levels), formula.as_query()
+
+
+def _note_long_routes(scope: Scope, metrics: FloatArray) -> None:
+    by_link = np.sort(np.where(np.isfinite(metrics), metrics, 0).max(0))[::-1]
+    if by_link[: scope.network.node_count - 1].sum() > NARROW_ISIS.longest_route:
+        scope.note(Caveat("a route with a metric over 1,023 is taken to work, but narrow metrics bar it"))
 
 
 def _free_hops(formula: Formula, is_free: BoolArray) -> FloatArray:

@@ -21,8 +21,13 @@ def saved_question(network: Network, answer: Result, kind: type[_Question]) -> _
         raise InputError("an answer holds its candidates, not the path of a table of them")
     if isinstance(query.get("traffic"), str):
         raise InputError("an answer holds its traffic, not the path of a table of it")
+    if isinstance(changes := query.get("changes"), str) or (
+        isinstance(changes, tuple | list) and any(isinstance(each, str) for each in changes)
+    ):
+        raise InputError("an answer holds its changes of metric, not the path of a table of them")
     if query.get("profile") is not None and not read_profile(answer.query["profile"], []).sources.are_settled:
         raise InputError("an answer holds the values that its profile's sources gave, not the sources")
-    if "pairs" in kind.saved() and not (query.get("pairs") is None and query.get("all_pairs")):
+    are_implied = query.get("pairs") is None and (query.get("all_pairs") or answer.question == "tune")
+    if "pairs" in kind.saved() and not are_implied:
         query["pairs"] = list_pairs(network, query.get("pairs"))
     return kind.of(query)

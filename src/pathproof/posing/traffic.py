@@ -21,7 +21,7 @@ from pathproof.posing import parts
 from pathproof.posing.capacity import capacity_titles, pose_capacity, unit_of
 from pathproof.posing.pair_list import Pairs
 from pathproof.posing.policy import policy_of
-from pathproof.posing.posed import PosedQuestion, pose_pairs
+from pathproof.posing.posed import PosedQuestion, pose_pairs, with_changes_read
 from pathproof.posing.routing import flag_of, pose_routing
 from pathproof.posing.weights import pair_formula
 from pathproof.support import checks
@@ -89,6 +89,8 @@ def with_demands(network: Network, asked: _Question, notes: list[str]) -> _Quest
                 raise InputError("--volume, --both-ways and --scale are for load; give --capacity too")
             return asked
 
+    if asked.metrics.are_given:
+        asked = with_changes_read(replace(policy_of(network, asked.policy, []), notes=notes), asked)
     demands = read_traffic(network, asked, notes)
     has_pairs = (
         chosen.demands or chosen.all_pairs or chosen.pairs is not None or chosen.random_pairs is not None

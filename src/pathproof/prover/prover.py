@@ -27,7 +27,7 @@ _Answer = TypeVar("_Answer", bound=Result)
 _SHARE_OF_SOLVE = 0.05
 # The checker measures each pair in plain code before it comes to a proof, and cannot be stopped in that.
 _SECONDS_PER_LINK_AND_PAIR, _PAIRS_FOR_POSING = 2e-6, 10
-_REPLAYED = ("whatif", "availability", "utilization")
+_REPLAYED = ("whatif", "availability", "utilization", "tune")
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The report's first page, in whole sentences."""
 
-from pathproof.model.assumptions import any_failures, failure_noun, sentences
+from pathproof.model.assumptions import any_failures, changed_already, failure_noun, sentences
 from pathproof.questions.assess import comparing, wording
 from pathproof.questions.assess.findings import Findings
 from pathproof.questions.availability.downtime import most_minutes, nines, percent_up
@@ -34,7 +34,7 @@ def assumptions(found: Findings, unit: str) -> list[tuple[str, str]]:
     already = f" Down already: {printable(first_few(down, len(down)))}." if down else ""
     return [
         ("Limit", _limit(found, unit)),
-        ("Routing", routes),
+        ("Routing", routes + printable(changed_already(query))),
         ("Failures", printable(found._what_may_fail()) + already),
         ("Not covered", printable(" ".join(found._not_modelled()))),
     ]

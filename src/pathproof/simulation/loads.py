@@ -1,13 +1,13 @@
 """What failures do to loads. A load is a sum over all targets, so this work is split by scenarios."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pathproof.engine.kernels.failures.loads import WorstLoads
-from pathproof.engine.kernels.grouping import group
+from pathproof.engine.kernels.spf.flows import Flows
 from pathproof.engine.parallel.pool import Pool
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.clock import Clock
@@ -36,6 +36,7 @@ class LoadModel:
     targets: IntArray
     demand: FloatArray
     """By target and source."""
+    capacities: FloatArray
 
     @classmethod
     def of(cls, traffic: PosedTraffic) -> "LoadModel":
@@ -48,9 +49,12 @@ class LoadModel:
         )
         demand = np.zeros((len(targets), network.node_count))
         demand[np.searchsorted(targets, pairs.targets), pairs.sources] = traffic.offered
-        return cls(
-            graph, NOTHING, Sets(*group(graph.link, network.link_count)), traffic.is_lan, targets, demand
-        )
+        capacities = np.concatenate(traffic.capacities)[graph.ways]
+        return cls(graph, NOTHING, graph.arcs_of_link(), traffic.is_lan, targets, demand, capacities)
+
+    def loads(self) -> FloatArray:
+        """With nothing failed: by arc, and last the volume without a route."""
+        return Flows(self, np.zeros(1, np.bool_)).loads()
 
     def failing(self, members: Sets, may_fail: BoolArray, loads: FloatArray) -> "LoadModel":
         """The last failure of a scenario is repaired most often, so it should be the lightest."""
@@ -104,7 +108,22 @@ def _search(model: LoadModel, task: _Task) -> tuple[FloatArray, IntArray, bool, 
         return *found, not task.halt[0]
 
 
-def with_one_more_failure(
+def deepen(
+    model: LoadModel,
+    known: Peaks,
+    up_to: int,
+    open_pool: Callable[[object], Pool],
+    clock: Clock,
+    tick: Callable[[], None] = lambda: None,
+) -> Iterator[Peaks]:
+    """From those without failures, the peaks with up to 1, 2, ... Only the last may be unfinished."""
+    if depth := min(up_to, len(model.elements)):
+        with open_pool(model) as pool:
+            while known.causes.shape[1] < depth and known.is_finished:
+                yield (known := _with_one_more_failure(model, known, pool, clock, tick))
+
+
+def _with_one_more_failure(
     model: LoadModel, known: Peaks, pool: Pool, clock: Clock, tick: Callable[[], None]
 ) -> Peaks:
     """`known` is finished. Of scenarios that tie, the first in order wins, however the work was split."""

@@ -71,6 +71,15 @@ class RoutedGraph:
     def node_count(self) -> int:
         return len(self.first_out) - 1
 
+    @property
+    def ways(self) -> IntArray:
+        """Each arc's place among all links from source to target, and then all links back."""
+        sources = self.link_ends[0]
+        return ints(self.link + len(sources) * (self.tail != sources[self.link]))
+
+    def arcs_of_link(self) -> Sets:
+        return Sets(*group(self.link, len(self.link_ends[0])))
+
     def new_tree(self) -> RoutedTree:
         """The one place where the model of routing is chosen."""
         return RoutedTree(self)
@@ -81,6 +90,10 @@ class RoutedGraph:
         return replace(
             self, metric=self.length, carries_transit=np.ones(count, np.bool_), lag=np.zeros(count)
         )
+
+    def by_length_in_transit(self) -> "RoutedGraph":
+        """The best that any metrics could do: the shortest route that passes no overloaded node."""
+        return replace(self.by_length(), carries_transit=self.carries_transit)
 
     def measure(
         self,

@@ -43,6 +43,12 @@ class Clock:
         shorter._is_cut_short = lambda: is_done() or self.expired
         return shorter
 
+    def until_halted(self) -> "Clock":
+        """A clock for winding up, which goes on after this one has expired."""
+        longer = copy.copy(self)
+        longer._deadline, longer._is_cut_short = math.inf, lambda: bool(self.halt[0])
+        return longer
+
     @property
     def seconds(self) -> float:
         return stopwatch.now() - self._started
@@ -104,12 +110,12 @@ class Clock:
             raise OutOfTime
 
     @contextmanager
-    def setting(self, halt: BoolArray) -> Iterator[None]:
-        """Raise a kernel's own flag as soon as this clock expires."""
+    def setting(self, halt: BoolArray, *, is_patient: bool = False) -> Iterator[None]:
+        """Raise a kernel's own flag as soon as this clock expires or, if it `is_patient`, is overdue."""
         is_left = threading.Event()
 
         def watch() -> None:
-            while not (self.expired or is_left.wait(_WATCH_SECONDS)):
+            while not ((self.is_overdue if is_patient else self.expired) or is_left.wait(_WATCH_SECONDS)):
                 pass
             halt[0] = True
 

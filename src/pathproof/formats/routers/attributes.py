@@ -6,6 +6,7 @@ from typing import Any
 from pathproof.formats.draft import Draft
 from pathproof.formats.routers.database import EVERY_TOPOLOGY
 from pathproof.formats.routers.topology import Topology, TwoWayLink
+from pathproof.model.metrics import NarrowMetrics
 from pathproof.model.network import BACK, EXISTS
 from pathproof.support.text import counted, first_few
 
@@ -87,6 +88,10 @@ def _note_doubts(found: Topology, links: list[TwoWayLink], columns: dict[str, li
         found.source.warn(
             "some links have only narrow metrics and others wide ones; all are taken to carry traffic, "
             "although a router that reads only one style ignores the other"
+        )
+    if any(is_narrow):
+        found.source.notes.append(
+            NarrowMetrics(f"{found.source.name}: it has narrow metrics, so none can be set above 63")
         )
     delays = zip(
         columns.get("delay_ms", ()), columns.get("delay_ms" + BACK, columns.get("delay_ms", ())), strict=True

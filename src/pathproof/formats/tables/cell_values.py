@@ -5,9 +5,10 @@ import re
 import numpy as np
 
 from pathproof.formats.tables.grid import Grid
-from pathproof.model.columns import Column, parse_number, text_column, without_numpy
+from pathproof.model.columns import Column, gaps, is_text, parse_number, text_column, without_numpy
 from pathproof.model.corrections import Correction
 from pathproof.model.geography import LATITUDE_TITLES, LONGITUDE_TITLES
+from pathproof.support.errors import InputError
 from pathproof.support.text import quoted
 
 _ALWAYS_TEXT = {"id", "name", "label"}
@@ -59,6 +60,24 @@ def read_column(grid: Grid, column: int, title: str, notes: list[str]) -> Column
         notes.append(f"{place}, {' and '.join(spelt_gaps)} counts as missing")
     value = dict(zip(filled, numbers, strict=True))
     return np.array([value.get(word) for word in words], np.float64)[inverse]
+
+
+def plain_numbers(grid: Grid, column: int, title: str, notes: list[str]) -> list[float | None]:
+    """With None for a gap. Any other text is refused."""
+    values = read_column(grid, column, title, notes)
+    if not is_text(values):
+        return [None if gap else value for value, gap in zip(values.tolist(), gaps(values), strict=True)]
+    words = grid.texts(column)
+    for row, word in enumerate(words):
+        if not is_gap(word) and parse_number(word) is None:
+            raise grid.fault(row, f"the {title} must be a plain number, not {quoted(word)}")
+    return [parse_number(word) for word in words]
+
+
+def refuse_ambiguity(notes: list[str]) -> None:
+    for note in notes:
+        if isinstance(note, Ambiguity):
+            raise InputError(f"{note}, and otherwise with a decimal comma")
 
 
 def _thousands(

@@ -6,10 +6,9 @@ from typing import TypeAlias
 import numpy as np
 
 from pathproof.formats.draft import Draft
-from pathproof.formats.tables.cell_values import is_gap, read_column
+from pathproof.formats.tables.cell_values import plain_numbers, read_column
 from pathproof.formats.tables.delimited import Table, end_columns, plain, require_ends
-from pathproof.formats.tables.grid import Grid
-from pathproof.model.columns import gaps, is_text, parse_number
+from pathproof.model.columns import is_text
 from pathproof.model.naming import NodeNames
 from pathproof.support.errors import InputError
 from pathproof.support.text import first_few, quoted
@@ -47,20 +46,9 @@ def read_pairs(
         if unused and column is None:
             listed = first_few(map(quoted, unused), len(unused))
             notes.append(f"{body.name} has no column called threshold; not used: {listed}")
-    thresholds = [None] * len(body) if column is None else _thresholds(body, column, notes)
+    thresholds = [None] * len(body) if column is None else plain_numbers(body, column, "threshold", notes)
     places = (f"{body.name}, {body.place(row)}" for row in range(len(body)))
     return zip(places, zip(body.texts(ends[0]), body.texts(ends[1]), thresholds, strict=True), strict=True)
-
-
-def _thresholds(body: Grid, column: int, notes: list[str]) -> list[float | None]:
-    values = read_column(body, column, "threshold", notes)
-    if not is_text(values):
-        return [None if gap else value for value, gap in zip(values.tolist(), gaps(values), strict=True)]
-    words = body.texts(column)
-    for row, word in enumerate(words):
-        if not is_gap(word) and parse_number(word) is None:
-            raise body.fault(row, f"the threshold must be a plain number, not {quoted(word)}")
-    return [parse_number(word) for word in words]
 
 
 def add_demands(draft: Draft, table: Table, notes: list[str]) -> None:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from pathproof.formats.tables.cell_values import Ambiguity, is_gap, looks_numeric
+from pathproof.formats.tables.cell_values import is_gap, looks_numeric, refuse_ambiguity
 from pathproof.formats.tables.delimited import Table, end_columns, require_ends
 from pathproof.formats.tables.pair_table import THRESHOLD_TITLES, VOLUME_TITLES
 from pathproof.model.columns import Column, is_text
@@ -33,9 +33,7 @@ def read_demands(table: Table, notes: list[str]) -> DemandRows:
     for place, title in titles:
         if title and place not in ends:
             columns[title] = table.column(place, title, own_notes)
-    for note in own_notes:
-        if isinstance(note, Ambiguity):  # to guess low would call a full link safe
-            raise InputError(f"{note}, and otherwise with a decimal comma")
+    refuse_ambiguity(own_notes)  # to guess low would call a full link safe
     notes += own_notes
     return DemandRows(table, body.texts(ends[0]), body.texts(ends[1]), columns)
 

@@ -28,7 +28,7 @@ _Trend: TypeAlias = Literal["worse", "better", "same", "undecided"]
 _MUST_AGREE = ("length", "loss", "threshold", "stretch", "margin", "remove", "up_to", "max_utilization")
 _MAY_DIFFER = [
     each.name
-    for kind in (parts.Measure, parts.Outages, parts.MayFail, parts.Policy)
+    for kind in (parts.Measure, parts.Outages, parts.MetricChanges, parts.MayFail, parts.Policy)
     for each in fields(kind)
     if each.name not in (*_MUST_AGREE, *AssessQuestion.lacks)
 ]

@@ -11,7 +11,7 @@ from pathproof.questions.assess.question import REPORT, AssessQuestion, ReportQu
 from pathproof.support.command_line import spell_flags
 
 _MOST_PAIRS_SPELT = 200
-_AS_GIVEN = ("pairs", "all_pairs", "pairs_where", "profile", "weight", "baseline", "traffic")
+_AS_GIVEN = ("pairs", "all_pairs", "pairs_where", "profile", "weight", "baseline", "traffic", "changes")
 _PAGE = "-o report.html"
 
 
@@ -45,7 +45,12 @@ def command_for(network: Network, question: AssessQuestion, query: Mapping[str, 
     )
     if not (isinstance(source, str) and are_words):
         return None
-    if any(end.startswith("-") for ends in keywords.get("down_link", ()) for end in ends):
+    named = [*keywords.get("down_link", ()), *keywords.get("set_metric", ())]
+    if any(end.startswith("-") for ends in named for end in ends[:2]):
+        return None
+    if query.get("changes") is None:
+        keywords.pop("changes", None)
+    elif not _are_files(keywords["changes"]):
         return None
     if listed is not None and asked["baseline"] is not None:
         listed = [pair[:2] for pair in listed] if all(len(pair) == 2 for pair in asked["pairs"]) else listed
@@ -63,6 +68,11 @@ def command_for(network: Network, question: AssessQuestion, query: Mapping[str, 
         _PAGE,
     ]
     return " ".join(filter(None, parts))
+
+
+def _are_files(given: object) -> bool:
+    many = given if isinstance(given, list | tuple) else [given]
+    return all(isinstance(each, str | os.PathLike) for each in many)
 
 
 def with_report_options(command: str | None, report: ReportQuestion) -> str | None:

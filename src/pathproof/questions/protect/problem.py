@@ -5,22 +5,20 @@ pair safe: literal `i` is that the plan has item `i`, and literal `count + i` th
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
 from pathproof.engine.covering.costs import Costs
 from pathproof.engine.kernels.failures.remedies import ON_LENGTHS, Remedies
-from pathproof.engine.kernels.grouping import group
 from pathproof.engine.parallel.workers import PerThread, Workers
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.clock import Clock
 from pathproof.posing.offers import Offers
-from pathproof.simulation import visits
-from pathproof.simulation.by_target import simulate_here
+from pathproof.simulation.breaches import find_breaches
 from pathproof.simulation.failure_model import FailureModel
 from pathproof.simulation.pairs import WeightedPairs
-from pathproof.simulation.routed_graph import NOTHING, RoutedGraph
+from pathproof.simulation.routed_graph import RoutedGraph
 from pathproof.simulation.routes import routed_graph
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, floats, ints, where
 
@@ -110,19 +108,23 @@ class ProtectProblem:
         is_hardened = plan[: self.offers.element_count]
         can_fail = np.isfinite(question.failures.cost) & (if_one_gave_way | ~is_hardened)
         if by_length:
-            graph = replace(graph.by_length(), carries_transit=graph.carries_transit)
+            graph = graph.by_length_in_transit()
         model = FailureModel(
             graph, question.failures.of_place, floats(can_fail), question.routing is None or by_length
         )
-        visit = partial(
-            visits.breaches, self.depth if depth is None else depth, most, is_one_per_scenario, is_hardened
+        depth = self.depth if depth is None else depth
+        return Breaches(
+            *find_breaches(
+                model,
+                chosen,
+                depth,
+                most,
+                self.workers,
+                self.clock,
+                is_one_per_scenario=is_one_per_scenario,
+                is_hardened=is_hardened,
+            )
         )
-        work = len(chosen.spans) * len(graph.head) / 4
-        shares = simulate_here(model, chosen, visit, self.workers, self.clock.halt, work)
-        self.clock.check()
-        parts = [(NOTHING, NOTHING, NOTHING), *(part for share in shares for part in share)]
-        owners, sizes, failed = map(np.concatenate, zip(*parts, strict=True))
-        return Breaches(owners, Sets.of_sizes(sizes, failed))
 
     def routes(self, plan: BoolArray, found: Breaches) -> tuple[RoutedGraph, Sets]:
         """The arcs that each pair takes in its scenario."""
@@ -146,7 +148,7 @@ class ProtectProblem:
     @cached_property
     def _remedies(self) -> PerThread[Remedies]:
         graph = self._whole_graph
-        arcs = Sets(*group(graph.link, self.offers.question.network.link_count))
+        arcs = graph.arcs_of_link()
         return PerThread(lambda: Remedies(graph, arcs))
 
     def _candidate_literals(

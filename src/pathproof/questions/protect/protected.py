@@ -115,6 +115,8 @@ def write(answer: Plan, network: Network, path: FilePath) -> tuple[str, ...]:
     tables = {"pairs": _limits(answer, offers)} | (
         {"groups": render_table(changed.group_attributes)} if changed.group_attributes else {}
     )
+    if (changes := offers.question.changes) and (rows := changes.as_rows(network)):
+        tables["changes"] = "".join(map(csv_row, [list(rows[0]), *(list(row.values()) for row in rows)]))
     files = {flag: side_file(path, "limits" if flag == "pairs" else flag) for flag in tables}
     for file in (path, *files.values()):
         check_writable(file)
@@ -142,7 +144,8 @@ def write(answer: Plan, network: Network, path: FilePath) -> tuple[str, ...]:
 def _model_options() -> list[str]:
     """Those that the check takes over as they are."""
     shared = (parts.Measure, parts.Outages, parts.MayFail, parts.Policy)
-    return [each.name for kind in shared for each in fields(kind) if each.name not in ("cost", "profile")]
+    names = [each.name for kind in shared for each in fields(kind) if each.name not in ("cost", "profile")]
+    return [*names, "drain"]
 
 
 def _limits(answer: Plan, offers: Offers) -> str:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from pathproof.engine.parallel.workers import Workers
-from pathproof.engine.solver.clock import Clock
+from pathproof.engine.solver.clock import Clock, OutOfTime
 from pathproof.model.network import Network
 from pathproof.model.result import names_of, provenance
 from pathproof.posing.offers import pose_offers
@@ -24,10 +25,11 @@ from pathproof.questions.protect.work_order import Naming, WorkOrder
 from pathproof.simulation.by_target import halting
 from pathproof.simulation.pairs import WeightedPairs, measure_intact
 from pathproof.support import checks
-from pathproof.support.arrays import IntArray, ints, where
+from pathproof.support.arrays import IntArray, ints, unique, where
 from pathproof.support.errors import InputError
+from pathproof.support.text import counted
 
-MOST_FAILURES = 1_000
+MOST_FAILURES, _BREACHES_LOOKED_AT = 1_000, 8
 _SHARE_FOR_WORK_ORDER, _LEAST_SECONDS_FOR_IT = 0.1, 0.5
 
 
@@ -59,6 +61,8 @@ def solve(network: Network, asked: ProtectQuestion) -> ProtectResult:
             left = 0 if clock.interrupted else (solving.time_limit or math.inf) - clock.seconds
             with halting(hurried.clock.halt, max(left, _LEAST_SECONDS_FOR_IT)):
                 fields["work"] = order.work(where(~outcome.is_unsafe), hurried)
+                if fields["work"] and offers.question.routing:
+                    _mention_tune(hurried, where(~outcome.is_unsafe), notes)
     if any(item.pair_count is None for item in fields["work"]):
         notes.append("time ran out before it was worked out which pairs need each item")
     if not outcome.is_final:
@@ -71,6 +75,23 @@ def solve(network: Network, asked: ProtectQuestion) -> ProtectResult:
         pair_count=len(traffic),
         **provenance(network, asked.query(offers.query | solving.query | own), notes, clock.seconds),
     )
+
+
+def _mention_tune(problem: ProtectProblem, mended: IntArray, notes: list[str]) -> None:
+    """If a pair breaks although a route within its limit stands, other metrics may mend it for nothing."""
+    with suppress(OutOfTime):
+        found = problem.breaches(problem.nothing(), mended, _BREACHES_LOOKED_AT)
+        graph, pairs = (
+            problem.graph_of(problem.nothing()).by_length_in_transit(),
+            problem.traffic.take(found.pairs),
+        )
+        routes = graph.routes(pairs.sources, pairs.targets, problem.workers, found.failed)
+        is_quick = (routes.sizes > 0) & (routes.totals(graph.length) <= pairs.limits)
+        if count := len(unique(found.pairs[is_quick])):
+            notes.append(
+                f"routing passes over a route within the limit for {counted(count, 'pair')} that this plan "
+                f"mends; before buying, try other metrics with pathproof tune --up-to {problem.depth}"
+            )
 
 
 def _mentioned(network: Network, fields: Mapping[str, Any]) -> IntArray:

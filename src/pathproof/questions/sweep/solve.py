@@ -17,7 +17,7 @@ from pathproof.posing import parts
 from pathproof.posing.pair_list import Pairs, PairsGiven
 from pathproof.posing.pairs import choose_pairs
 from pathproof.posing.policy import Policy, policy_of
-from pathproof.posing.posed import every_pair, pose_pairs
+from pathproof.posing.posed import every_pair, pose_pairs, with_changes_read
 from pathproof.posing.solving import counting
 from pathproof.questions.cut.question import CutQuestion, OfMethods
 from pathproof.questions.cut.solve import METHODS, OWN_OPTIONS, method_settings
@@ -46,6 +46,7 @@ def solve(network: Network, asked: SweepQuestion) -> Sweep:
     methods = _listed("methods", asked.methods, lambda method: checks.choice("a method", method, METHODS))
     seeds = _listed("seeds", asked.seeds, checks.seed)
     policy = policy_of(network, asked.policy, notes)
+    asked = with_changes_read(policy, asked)
     named = _named(asked.pairs.pair_sets)
     if checks.switch("all_pairs", asked.pairs.all_pairs):
         named = {**named, "all pairs": every_pair(policy, asked)[0]}

@@ -7,11 +7,12 @@ from functools import cache
 
 import numpy as np
 
-from pathproof.engine.kernels.failures.loads import Flows
+from pathproof.engine.kernels.spf.flows import Flows
 from pathproof.engine.solver.clock import Clock
 from pathproof.model.network import Network
 from pathproof.model.result import Progress, links_of, names_of, provenance
 from pathproof.model.units import rate_name
+from pathproof.posing.failures import Failures
 from pathproof.posing.parts import LoadQuestion
 from pathproof.posing.solving import Solving
 from pathproof.posing.traffic import PosedTraffic, pose_traffic
@@ -19,8 +20,7 @@ from pathproof.questions.utilization.question import UtilizationQuestion
 from pathproof.questions.utilization.result import ArcLoad, Demand, Outage, UtilizationResult, is_over
 from pathproof.questions.utilization.upgrades import pose_module, upgrades_for
 from pathproof.simulation.by_target import kernel_pool_opener
-from pathproof.simulation.loads import LoadModel, Peaks, with_one_more_failure
-from pathproof.simulation.routed_graph import RoutedGraph
+from pathproof.simulation.loads import LoadModel, Peaks, deepen
 from pathproof.support import checks
 from pathproof.support.arrays import FloatArray, IntArray, ints, unique
 from pathproof.support.errors import InputError
@@ -68,7 +68,7 @@ def _study(
         traffic.question.failures,
         LoadModel.of(traffic),
     )
-    capacities, now = _capacities(traffic, model), _loads(model)
+    capacities, now = model.capacities, model.loads()
     model = model.failing(failures.members, np.isfinite(failures.cost), now)
     levels = [Peaks.without_failures(now)]
 
@@ -76,10 +76,8 @@ def _study(
         value = float((levels[-1].loads[:-1] / capacities).max(initial=0))
         solving.report(Progress(value, None, clock.seconds, len(levels) - 1, up_to))
 
-    if depth := min(up_to, len(model.elements)):
-        with open_pool(model) as pool:
-            while len(levels) <= depth and levels[-1].is_finished:
-                levels.append(with_one_more_failure(model, levels[-1], pool, clock, report))
+    for level in deepen(model, levels[0], up_to, open_pool, clock, report):
+        levels.append(level)  # `report` reads them as they come
     peaks = levels[-1]
     finished = up_to if peaks.is_finished else len(levels) - 2
     if not peaks.is_finished:
@@ -101,7 +99,7 @@ def _study(
         arcs=arcs,
         over_count=sum(arc.over_at is not None for arc in arcs),
         lost=float(peaks.loads[-1]),
-        lost_cause=_outage(traffic, lost_cause),
+        lost_cause=outage_of(traffic.question.failures, lost_cause),
         growth=traffic.max_utilization / value if value else None,
         upgrades=upgrades,
         price=math.fsum(each.price for each in upgrades) if module else None,
@@ -112,31 +110,18 @@ def _study(
     )
 
 
-def _loads(model: LoadModel) -> FloatArray:
-    return Flows(model, np.zeros(1, np.bool_)).loads()
-
-
-def _places(network: Network, graph: RoutedGraph) -> IntArray:
-    """Of the arcs, among all links from source to target and then all links back."""
-    return ints(graph.link + network.link_count * (graph.tail != network.sources[graph.link]))
-
-
-def _capacities(traffic: PosedTraffic, model: LoadModel) -> FloatArray:
-    return np.concatenate(traffic.capacities)[_places(traffic.question.network, model.graph)]
-
-
 def _before(traffic: PosedTraffic, model: LoadModel) -> FloatArray | None:
     """Each arc's load with nothing down, if something is."""
     if (intact := traffic.question.intact) is None:
         return None
     whole, network = LoadModel.of(replace(traffic, question=intact)), intact.network
     loads = np.zeros(2 * network.link_count)
-    loads[_places(network, whole.graph)] = _loads(whole)[:-1]
-    return loads[_places(network, model.graph)]
+    loads[whole.graph.ways] = whole.loads()[:-1]
+    return loads[model.graph.ways]
 
 
-def _outage(traffic: PosedTraffic, elements: IntArray) -> Outage:
-    failures, network = traffic.question.failures, traffic.question.network
+def outage_of(failures: Failures, elements: IntArray) -> Outage:
+    network = failures.network
     nodes, links = failures.fallen(elements)
     ids = tuple(network.node_ids[node] for node in nodes.tolist())
     return Outage(ids, links_of(network, links), failures.group_names(unique(elements)))
@@ -146,11 +131,11 @@ def _arcs(
     traffic: PosedTraffic, model: LoadModel, levels: list[Peaks], most: FloatArray, clock: Clock
 ) -> tuple[ArcLoad, ...]:
     graph, ids, peaks = model.graph, traffic.question.network.node_ids, levels[-1]
-    capacities, before = _capacities(traffic, model), _before(traffic, model)
+    capacities, before = model.capacities, _before(traffic, model)
     shares = np.array([level.loads[:-1] for level in levels]) / capacities
     over = is_over(shares, traffic.max_utilization)
     flows, arcs = Flows(model, np.zeros(1, np.bool_)), list[ArcLoad]()
-    outage = cache(lambda cause: _outage(traffic, model.elements[list(cause)]))
+    outage = cache(lambda cause: outage_of(traffic.question.failures, model.elements[list(cause)]))
     for arc in np.lexsort(np.array([graph.tail, graph.link, -peaks.loads[:-1], -shares[-1]])).tolist():
         cause, demands = peaks.cause(arc), tuple[Demand, ...]()
         if len(arcs) < (_ALWAYS_EXPLAINED if clock.expired else _MOST_EXPLAINED):

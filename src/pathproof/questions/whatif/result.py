@@ -6,7 +6,7 @@ from itertools import islice, takewhile
 
 import numpy as np
 
-from pathproof.model.assumptions import described
+from pathproof.model.assumptions import described, has_changes
 from pathproof.model.marks import Marks, Panel
 from pathproof.model.result import Link, Result
 from pathproof.model.tables import END_TITLES, Table
@@ -63,8 +63,10 @@ class WhatIfResult(Result):
         down = [
             counted(len(part), noun) for part, noun in ((self.nodes, "node"), (self.links, "link")) if part
         ]
+        state = [f"{' and '.join(down)} down"] if down else []
+        state += ["the changes made"] if has_changes(self.query) else []
         verdict = [
-            f"With {' and '.join(down) or 'nothing'} down, {self._outcome()}.",
+            f"With {' and '.join(state or ['nothing down'])}, {self._outcome()}.",
             *self._set_apart(),
             *(self.utilization._verdict() if self.utilization else ()),
             described({**self.query, "down": None, "down_link": None}),

@@ -1,0 +1,1 @@
+"""`tune`: new metrics that lower the greatest load, or that break fewer pairs."""
