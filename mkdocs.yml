@@ -51,6 +51,7 @@ nav:
       - worst.md
       - utilization.md
       - availability.md
+      - tune.md
       - protect.md
   - Attacks and trust:
       - cut.md

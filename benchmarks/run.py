@@ -20,6 +20,7 @@ PARTS = [
     "utilization",
     "worst",
     "availability",
+    "tune",
     "protect",
     "proofs",
     "outside",

@@ -68,7 +68,7 @@ def test_solved_cases(shared, write, command, file):
             assert sum(f"{field}={pair[field]}" == name for pair in pairs) == count, case["name"]
 
 
-@pytest.mark.parametrize("file", ["assurance", "misreads"])
+@pytest.mark.parametrize("file", ["assurance", "misreads", "tune"])
 def test_cases_with_several_steps(shared, file):
     scripts = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     command = [sys.executable, shared / "tools" / "check_cases.py", shared / "cases" / f"{file}.json"]

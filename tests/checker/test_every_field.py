@@ -147,6 +147,7 @@ def test_an_altered_field_is_refused_or_listed(name):
         )
         is_still_a_proof |= field == "work.pair_count" and value is None
         is_still_a_proof |= (field, value) == ("lost_cause.nodes", "x")  # which cuts y off, as a does
+        is_still_a_proof |= (name, field) == ("tune pairs", "changes.metric")  # any high one does the same
 
         if (
             verdict

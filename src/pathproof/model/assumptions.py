@@ -64,7 +64,7 @@ def changed_already(query: Mapping[str, Any]) -> str:
         f"{quoted(a)} to {quoted(b)} at {figure(metric)}" for a, b, metric in query.get("set_metric") or ()
     ]
     if links := {change["link"] for change in query.get("changes") or ()}:
-        changed.append(f"a table's on {counted(len(links), 'link')}")
+        changed.append(f"{counted(len(links), 'link')} from a table")
     drained = list(map(quoted, query.get("drain") or ()))
     return "".join(
         f" {title}: {first_few(items, len(items))}."

@@ -257,7 +257,7 @@ def pose_pairs(
         **lengths.query,
         "routing": saved_routing,
         **(outages.query if outages else {}),
-        **(changes.query if changes else {}),
+        **(changes.query if changes else dict.fromkeys(vars(asked.metrics))),
         **failures.query,
         **policy.query,
     }

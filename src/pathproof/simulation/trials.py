@@ -9,6 +9,7 @@ import numpy as np
 
 from pathproof.engine.kernels.grouping import group
 from pathproof.engine.kernels.spf.metric_search import MetricSearch
+from pathproof.engine.kernels.spf.trial import Trial
 from pathproof.engine.sets import Sets
 from pathproof.simulation.loads import LoadModel
 from pathproof.simulation.pairs import WeightedPairs
@@ -143,7 +144,7 @@ class TrialModel:
 
     def loads_by_row(self, metrics: FloatArray, halt: BoolArray) -> FloatArray:
         """Under any whole metrics, which need not be a setting."""
-        kernel = MetricSearch(replace(self, graph=replace(self.graph, metric=metrics.copy())), halt)
+        kernel = Trial(replace(self, graph=replace(self.graph, metric=metrics.copy())), halt)
         return np.array([kernel.routes(row)[2] for row in range(len(self.targets))])
 
     def kernel_at(self, tunable: Tunable, setting: IntArray, halt: BoolArray) -> MetricSearch:

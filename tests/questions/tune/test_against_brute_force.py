@@ -8,7 +8,7 @@ import pytest
 from brute_loads import BruteForce
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from routed_networks import cases
+from routed_networks import KINDS, Case, cases
 
 from pathproof import Network, tune, utilization, verify
 
@@ -80,41 +80,56 @@ class Outcomes:
         return float(max(shares, default=0))
 
 
-@st.composite
-def meshes(draw):
-    """Plain random networks are mostly trees, in which no metric matters."""
-    case = draw(cases(4, 6))
-    network = case.network
-    assume(network.node_count > 2 and network.link_attributes["igp"].max() < 1e8)
-    assume(network.link_attributes["igp__back"].max() < 1e8)
-    assume(16_777_215 not in (*network.link_attributes["igp"], *network.link_attributes["igp__back"]))
-    pairs = list(permutations(network.node_ids, 2))
-    return replace(case, is_routed=True, pairs=draw(st.lists(st.sampled_from(pairs), min_size=2, max_size=6)))
+def mesh(chance):
+    """A ring with chords, since in a tree no metric matters. It may have a LAN, overload and groups."""
+    count, is_directed = chance.choice([3, 4, 4]), chance.random() < 0.15
+    ends = [(node, (node + 1) % count) for node in range(count)]
+    ends += [chance.sample(range(count), 2) for _ in range(4 if is_directed else 2)]
+    lan, overloaded = (chance.choice([*range(count), *[None] * 8]) for _ in range(2))
+    metrics = chance.choice([[1], [1, 2, 3], [1, 2, 3], [0.5, 1, 1.5], [1, 2, 1000]])
+    there = chance.choices(metrics, k=len(ends))
+    back = there if chance.random() < 0.7 else chance.choices(metrics, k=len(ends))
+    network = Network(
+        range(count),
+        *zip(*ends, strict=True),
+        directed=is_directed,
+        node_attributes={
+            "lan": [node == lan for node in range(count)],
+            "overload": [node == overloaded for node in range(count)],
+            "srlg": chance.choices(["p", ";", ";", ";"], k=count),
+        },
+        link_attributes={
+            "igp": [metric * (tail != lan) for metric, (tail, _) in zip(there, ends, strict=True)],
+            "igp__back": [metric * (head != lan) for metric, (_, head) in zip(back, ends, strict=True)],
+            "ms": chance.choices(chance.choice([[0, 1, 2, 9], [1, 3, 5], [1e-3, 1, 1e9]]), k=len(ends)),
+            "srlg": chance.choices(["p", "q", "r", "q;r", ";"], k=len(ends)),
+        },
+    )
+    pairs = chance.choices(list(permutations(network.node_ids, 2)), k=6)
+    return Case(network, pairs, True, chance.choice(KINDS))
 
 
 @pytest.mark.parametrize("method", ["all", "enumeration", "branching"])
 @pytest.mark.parametrize("goal", ["load", "load and promises", "pairs"])
 @FEW
-@given(meshes(), st.integers(0, 2), st.booleans(), st.data())
-def test_the_best_changes_are_those_of_brute_force(
-    monkeypatch, goal, method, case, up_to, per_direction, data
-):
+@given(st.randoms(use_true_random=True))
+def test_the_best_changes_are_those_of_brute_force(monkeypatch, goal, method, chance):
+    case, up_to, per_direction = mesh(chance), chance.choice([0, 0, 1, 1, 2]), chance.random() < 0.4
     if method != "all":
         monkeypatch.setattr("pathproof.questions.tune.search.Search._annealings", lambda *_: [])
     if method == "branching":
         monkeypatch.setattr("pathproof.questions.tune.exact._MOST_ENUMERATED", -1)
-    if data.draw(st.booleans()):
-        monkeypatch.setattr("pathproof.questions.tune.problem._ALL_AT_ONCE", 0)
-    network, amounts = case.network, st.sampled_from(data.draw(st.sampled_from([[1, 2, 7], [1e-6, 1, 1e6]])))
+    monkeypatch.setattr("pathproof.questions.tune.problem._ALL_AT_ONCE", chance.choice([0, 10**6]))
+    network, amounts = case.network, chance.choice([[1, 2, 7], [1, 2, 7], [1e-6, 1, 1e6]])
     asked = {"routing": "igp", "up_to": up_to, "per_direction": per_direction, **case.failing}
-    traffic, capacity, limit, weights = [], [], None, [data.draw(amounts) for _ in case.pairs]
+    traffic, capacity, limit, weights = [], [], None, [chance.choice(amounts) for _ in case.pairs]
     if goal != "pairs":
         traffic = [(*map(int, pair), volume) for pair, volume in zip(case.pairs, weights, strict=True)]
-        capacity = [data.draw(st.sampled_from([1, 1, 3, math.inf])) for _ in range(network.link_count)]
+        capacity = [chance.choice([1, 1, 3, math.inf]) for _ in range(network.link_count)]
         asked |= {"traffic": traffic, "capacity": capacity}
     if goal != "load":
         lengths = sorted({route[1] for routes in case.routes.values() for route in routes} - {0}) or [1]
-        limit = data.draw(st.sampled_from(lengths))
+        limit = chance.choice(lengths)
         asked |= {
             "pairs": case.pairs,
             "length": "ms",

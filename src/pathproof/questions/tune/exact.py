@@ -24,7 +24,7 @@ from pathproof.support.arrays import BoolArray, FloatArray, IntArray, flags_at, 
 # In settings times entries of the kernel's rows.
 _MOST_ENUMERATED = 1e9
 _MOST_FREE, _MOST_SUBSETS, _MOST_DEPTH = 12, 3_000, 150
-_WORK_PER_BRANCH, _WHOLE = 2_500, 1e-6
+_WORK_PER_BRANCH, _WHOLE, _MOST_MULTIPLE = 2_500, 1e-6, 24
 # A sum over the free knobs, and the least and the most that it may be.
 _Condition = tuple[tuple[int, ...], float, float]
 
@@ -109,7 +109,7 @@ class _Branching:
             return
         if ending != "optimal" or depth > _MOST_DEPTH:
             raise _GivenUp
-        values, start = self._simplex.solution()[0], len(self._held)
+        values, start = self._made_whole(self._simplex.solution()[0]), len(self._held)
         if (uneven := abs(values - np.rint(values))).max() > _WHOLE:
             sum_ = tuple(int(each == uneven.argmax()) for each in range(len(values)))
             floor = math.floor(values[uneven.argmax()])
@@ -126,6 +126,17 @@ class _Branching:
             if least <= most and (least > known_least or most < known_most):
                 self._hold((sum_, max(least, known_least), min(most, known_most)))
         self._release(start)
+
+    def _made_whole(self, values: FloatArray) -> FloatArray:
+        """A whole multiple that meets the conditions, if there is one. Ties hold at any scale, so branching
+        on fractions alone could go on up to the greatest metric."""
+        multiples = np.arange(1, _MOST_MULTIPLE + 1)[:, None] * values
+        for whole in np.rint(multiples[abs(multiples - np.rint(multiples)).max(1) <= _WHOLE]):
+            if whole.max() <= self._problem.posed.knobs.most_metric and all(
+                least <= whole @ sum_ <= most for sum_, least, most in self._held
+            ):
+                return floats(whole)
+        return values
 
     def _range_of(self, sum_: tuple[int, ...]) -> tuple[float, float]:
         """By the limits of the metrics, or by the last condition on the same sum."""

@@ -59,7 +59,7 @@ def write(answer: Tuning, network: Network, path: FilePath) -> tuple[str, ...]:
     notes, query = list(convert(tuned(answer, network), path)), answer.query
     if query.get("drain"):
         notes.append("the file does not say what is drained; give --drain with it")
-    if query["stretch"] is not None or query["margin"] is not None:
+    if query["stretch"] is not None or query.get("margin") is not None:
         notes.append(
             "on that file, a stretch or a margin starts from the new routes; --changes keeps the old limits"
         )
