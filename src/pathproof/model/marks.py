@@ -18,7 +18,7 @@ COLOURS = {
     "later route": "#009E73",
     "overhears": "#E69F00",
     "unbreakable": "#009E73",
-    "tuned": "#0072B2",
+    "tuned": "#CC79A7",
     "hardened": "#0072B2",
     "added": "#009E73",
     None: "#B8BEC6",
