@@ -7,7 +7,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
 
-from pathproof.checker.common import check_certified, check_common, is_link, matched_pairs
+from pathproof.checker.common import (
+    check_certified,
+    check_common,
+    is_dropped_as_stated,
+    is_link,
+    matched_pairs,
+)
 from pathproof.checker.cut import check as check_cut
 from pathproof.checker.findings import Findings, OutOfBudget, agree
 from pathproof.checker.plain_failures import PlainFailures
@@ -17,7 +23,7 @@ from pathproof.checker.plain_question import (
     pose_again,
     with_plain_thresholds,
 )
-from pathproof.checker.plain_routing import plain_distances, plain_graph
+from pathproof.checker.plain_routing import PlainRouting, plain_distances, plain_graph
 from pathproof.checker.replay import Replay, is_over
 from pathproof.checker.side_solves import check_side_solves
 from pathproof.checker.utilization import check_beside
@@ -149,6 +155,8 @@ class _Check:
 
     def _after_fault(self, pair: _Pair) -> str | None:
         stated = pair.stated
+        if not is_dropped_as_stated(self.network, stated, self._drops(pair)):
+            return "is not dropped where it is said to be, or for another reason"
         if stated.failures is None:
             return self._unbroken_fault(pair)
         if stated.bound is None or not 0 <= stated.bound <= stated.failures:
@@ -166,6 +174,11 @@ class _Check:
         if not (agree(stated.after, self._shown(pair, after)) and has_route):
             return "has another length or route after its failures than stated"
         return None
+
+    def _drops(self, pair: _Pair) -> set[tuple[int, str]]:
+        if pair.stated.dropped_at is None or not isinstance(self.graph, PlainRouting):
+            return set()
+        return self.graph.drops(*pair.ends, *self.failures.fallen(self._elements(pair) or ()))
 
     def _unbroken_fault(self, pair: _Pair) -> str | None:
         stated = pair.stated

@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import count
 
 import numpy as np
@@ -142,7 +142,10 @@ class _States:
             chance, _, down, up = heapq.heappop(waiting)
             chance, (nodes, links) = -chance, self.failures.fallen(down)
             route = self.graph.route(*ends, math.inf if self.question.routing else limit, nodes, links)
-            for element in self._elements(ends[0], route) if route else ():
+            elements: Iterable[int] = self._elements(ends[0], route) if route else ()
+            if self.question.is_domain and nodes.isdisjoint(ends):  # any failure can break it, or mend it
+                elements = (each for each in range(len(self.chances)) if each not in down)
+            for element in elements:
                 if self.chances[element] and element not in up and chance:
                     heapq.heappush(
                         waiting, (-chance * self.chances[element], next(order), down | {element}, up)

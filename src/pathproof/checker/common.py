@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections.abc import Iterator, Sequence
-from typing import Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
@@ -106,6 +106,12 @@ def _uncovered(
 
 def _field_names(record: object) -> list[str]:
     return [each.name for each in dataclasses.fields(record)] if dataclasses.is_dataclass(record) else []
+
+
+def is_dropped_as_stated(network: Network, pair: Any, drops: set[tuple[int, str]]) -> bool:
+    """An answer need not say where, as when it is too late to trace the routes."""
+    stated = pair.dropped_at, pair.dropped_for
+    return stated == (None, None) or stated in {(network.node_ids[node], why) for node, why in drops}
 
 
 def main_claim(answer: Result, solution: str, *, impossible: str) -> str:

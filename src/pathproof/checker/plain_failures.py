@@ -85,6 +85,8 @@ class PlainFailures:
         self._spend()
         nodes, links = self.fallen(down)
         route = None if ends[0] in nodes else self._graph.route(*ends, limit, nodes, links)
+        if route is not None and self._question.is_domain:  # where any failure can change it
+            return self.can_fail
         return None if route is None else self.elements_of(self._graph.follow(ends[0], route)[0], route)
 
     def has_cut_below(self, pairs: list[tuple[tuple[int, int], float]], cost: float) -> bool:
@@ -124,7 +126,7 @@ class PlainFailures:
 
     def disconnects_with(self, ends: tuple[int, int], count: int) -> bool:
         """Whether this is the fewest failures that leave no route at all."""
-        if self._question.failures.groups is not None:
+        if self._question.failures.groups is not None or self._question.is_domain:
             return self.can_break(ends, math.inf, count) and not self.can_break(ends, math.inf, count - 1)
         return self._flow(ends, count + 1) == count
 

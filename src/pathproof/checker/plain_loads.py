@@ -5,6 +5,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
 
+from pathproof.checker.plain_domain import PlainDomain, looping
 from pathproof.posing.posed import PosedQuestion
 from pathproof.posing.traffic import PosedTraffic
 
@@ -34,6 +35,7 @@ class PlainLoads:
                     self._out[tail].append((link, head, metric))
                     self._in[head].append((link, tail, metric))
         self._carries, self._is_lan = routing.carries_transit.tolist(), traffic.is_lan.tolist()
+        self._domain = PlainDomain(question) if question.is_domain else None
         self.demands: defaultdict[int, dict[int, float]] = defaultdict(dict)
         pairs, down = question.pairs, question.outages
         for source, target, volume in zip(
@@ -59,6 +61,7 @@ class PlainLoads:
                 )
                 for arc, load in _spread(hops, demands):
                     loads[arc] += load
+                    lost += load if self.heads[arc] not in hops else 0
         return loads, lost
 
     def share(
@@ -70,8 +73,9 @@ class PlainLoads:
         flows = _spread(self._next_hops(target, nodes, links), {source: self.demands[target][source]})
         return dict(flows).get(arc, 0)
 
-    def _next_hops(self, target: int, nodes: Collection[int], links: Collection[int]) -> _Hops:
-        """By node with a route: each link that it uses, where that leads, and its part of the traffic."""
+    def _tied(
+        self, target: int, nodes: Collection[int], links: Collection[int]
+    ) -> dict[int, list[tuple[int, int]]]:
         metrics, queue = dict[int, float](), [(0.0, target)]
         while queue:
             metric, node = heapq.heappop(queue)
@@ -80,7 +84,7 @@ class PlainLoads:
                 for link, tail, own in self._in[node] if node == target or self._carries[node] else ():
                     if tail not in metrics and tail not in nodes and link not in links:
                         heapq.heappush(queue, (metric + own, tail))
-        tied = {
+        return {
             node: [
                 (link, head)
                 for link, head, own in self._out[node]
@@ -89,8 +93,17 @@ class PlainLoads:
             ]
             for node, metric in metrics.items()
         }
+
+    def _next_hops(self, target: int, nodes: Collection[int], links: Collection[int]) -> _Hops:
+        """By node that does not drop its traffic: each link that it uses, where that leads, and its part."""
+        if self._domain:
+            tables = self._domain.tables(target, nodes, links)
+            tied = {node: route.hops for node, route in tables.items() if route.hops or node == target}
+            dropping = looping(tables)
+        else:
+            tied, dropping = self._tied(target, nodes, links), set()
         hops = {}
-        for node, steps in tied.items():
+        for node, steps in (each for each in tied.items() if each[0] not in dropping):
             counts = [
                 len(tied[head]) if self._is_lan[head] and not self._is_lan[node] and head != target else 1
                 for _, head in steps
@@ -104,10 +117,10 @@ def _spread(hops: _Hops, demands: dict[int, float]) -> Iterator[tuple[Arc, float
     held, senders = defaultdict(float, demands), dict.fromkeys(hops, 0)
     for steps in hops.values():
         for _, head, _ in steps:
-            senders[head] += 1
+            senders[head] = senders.get(head, 0) + 1
     ready = [node for node, count in senders.items() if not count]
     for node in ready:
-        for link, head, part in hops[node]:
+        for link, head, part in hops.get(node, ()):
             yield (link, node), held[node] * part
             held[head] += held[node] * part
             senders[head] -= 1

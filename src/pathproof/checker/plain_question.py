@@ -36,8 +36,10 @@ def with_plain_pairs(question: _Question) -> _Question:
     pairs = all_pairs_of(ends, both_ways=False, most=MOST_PAIRS_IN_ARRAYS)
     intact = question.intact or question
     states = [intact, intact.with_changes(question.changes)] if question.changes else [intact]
-    if question.asked.may_part_directions or not all(
-        _is_symmetric(replace(each, pairs=pairs), chosen.weight) for each in states
+    if (
+        question.asked.may_part_directions
+        or question.is_domain
+        or not all(_is_symmetric(replace(each, pairs=pairs), chosen.weight) for each in states)
     ):
         pairs = all_pairs_of(ends, both_ways=True, most=MOST_PAIRS_IN_ARRAYS)
     return replace(question, pairs=pairs, intact=question.intact and replace(question.intact, pairs=pairs))

@@ -8,6 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from pathproof.checker.plain_domain import PlainDomain, Route, looping
 from pathproof.checker.plain_graph import PlainGraph
 from pathproof.posing.posed import PosedQuestion
 from pathproof.support.arrays import FloatArray, floats
@@ -79,6 +80,9 @@ class PlainRouting(PlainGraph):
                 node for node, carries in enumerate(question.routing.carries_transit) if not carries
             }
         self._free_hops = _free_hops(self._steps) if self._routing else []
+        self.domain = PlainDomain(question) if question.is_domain and not by_length else None
+        """If there is one, any failure can change any route."""
+        self._tables = lru_cache(64)(self.domain.tables) if self.domain else None
         self._tree = lru_cache(max(4, _NODES_REMEMBERED // network.node_count))(self._grow)
 
     def arcs(self) -> list[tuple[int, int, int]]:
@@ -91,15 +95,56 @@ class PlainRouting(PlainGraph):
         self, target: int, no_nodes: frozenset[int], no_links: frozenset[int], delay: tuple[float, ...] = ()
     ) -> Tree:
         count, tree = len(self._steps), Tree()
+        if self._tables:
+            return self._forwarded(self._tables(target, no_nodes, no_links), target)
         gone, queue = {*no_nodes, *(count + link for link in no_links)}, [(0.0, target, -1, -1)]
         if gone and not delay:
             return self.repaired(self.tree(target), target, gone, gone)
         self._settle(tree, target, set(range(count)) - no_nodes, queue, gone, delay)
         return tree
 
+    def _forwarded(self, tables: dict[int, Route], target: int) -> Tree:
+        """A node gets its step once all its next hops have theirs, so none that can be dropped does."""
+        tree, senders = Tree(), dict[int, list[int]]()
+        for node, route in tables.items():
+            for _, head in route.hops:
+                senders.setdefault(head, []).append(node)
+        waiting, ready = {node: len(route.hops) for node, route in tables.items()}, [target] if tables else []
+        for node in ready:
+            ways = (
+                (self._steps[node][head, link][1] + tree[head][1], head, link)
+                for link, head in tables[node].hops
+            )
+            length, head, link = max(ways, default=(0, -1, -1))
+            tree[node] = tables[node].metric, length, head, link
+            for sender in senders.get(node, ()):
+                waiting[sender] -= 1
+                ready += [] if waiting[sender] else [sender]
+        return tree
+
+    def drops(
+        self, source: int, target: int, no_nodes: Collection[int], no_links: Collection[int]
+    ) -> set[tuple[int, str]]:
+        """In a domain, each node that drops some of a pair's traffic, and why."""
+        if not self._tables or source in no_nodes or target in no_nodes:
+            return set()
+        tables, reached = self._tables(target, frozenset(no_nodes), frozenset(no_links)), [source]
+        for node in reached:
+            reached += {head for _, head in tables.get(node, Route(0, [])).hops} - set(reached)
+        dead_ends = {
+            node for node in reached if node != target and not (node in tables and tables[node].hops)
+        }
+        return {
+            *((node, "summary" if node in tables else "no route") for node in dead_ends),
+            *((node, "loop") for node in looping(tables).intersection(reached)),
+        }
+
     def repaired(self, earlier: Tree, target: int, failed: Collection[int], gone: Collection[int]) -> Tree:
         """Once these places have failed too. `gone` are all that are down: nodes, and then links."""
         count, tree = len(self._steps), Tree(earlier)
+        if self.domain:
+            nodes = frozenset(place for place in gone if place < count)
+            return self._tree(target, nodes, frozenset(place - count for place in gone if place >= count))
         hit = [place for place in failed if place < count]
         for link in (place - count for place in failed if place >= count):
             hit += [end for end in self._links[link][:2] if earlier[end][3] == link]
@@ -220,6 +265,10 @@ class PlainRouting(PlainGraph):
         nodes, _ = self.follow(source, links)
         if len(nodes) <= len(links) or not self.no_transit.isdisjoint(nodes[1:-1]):
             return False
+        if self._tables:
+            tables = self._tables(target, frozenset(no_nodes), frozenset(no_links))
+            hops = zip(nodes, zip(links, nodes[1:], strict=True), strict=False)
+            return all(tail in tables and hop in tables[tail].hops for tail, hop in hops)
         steps = (
             self._steps[tail].get(step, (math.inf,))
             for tail, step in zip(nodes, zip(nodes[1:], links, strict=True), strict=False)

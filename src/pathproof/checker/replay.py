@@ -2,6 +2,7 @@
 
 A failure off the route changes nothing. So either the route's first element is down; or that is up and the
 second is down; and so on; or the route stands. These events exclude each other, and there are no others.
+Across areas, everything counts as being on the route.
 """
 
 import math
@@ -51,6 +52,8 @@ class Replay:
     def _elements(self, ends: tuple[int, int], tree: Tree) -> list[int]:
         """Those of the ends come first."""
         node, elements = ends[0], self.of_place[ends[0]] + self.of_place[ends[1]]
+        if self._graph.domain:
+            return elements + list(range(len(self._members)))
         while (step := tree[node])[2] >= 0:
             node = step[2]
             elements += self.of_place[self._count + step[3]] + self.of_place[node]

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from pathproof.checker.common import is_link, matched_pairs
+from pathproof.checker.common import is_dropped_as_stated, is_link, matched_pairs
 from pathproof.checker.findings import Findings, agree
 from pathproof.checker.plain_question import plain_limits, plain_thresholds, pose_again
 from pathproof.checker.plain_routing import PlainRouting, plain_distances
@@ -84,6 +84,9 @@ class _Pairs:
             return "has another limit, length or metric than stated"
         if is_measured and stated.broken != (distances[1] == math.inf or distances[1] > limit):
             return f"is {'not ' if stated.broken else ''}broken"
+        drops = self.graphs[1].drops(*ends, (), ()) if stated.dropped_at is not None else set()
+        if not is_dropped_as_stated(self.question.network, stated, drops):
+            return "is not dropped where it is said to be, or for another reason"
         for name, graph in zip(("route_before", "route_after"), self.graphs, strict=True):
             if not (links := getattr(stated, name)) and graph.metric(*ends) < math.inf:
                 self.findings.open_fields.add(f"pairs.{name}")

@@ -82,6 +82,7 @@ def read(
     level: str | int | None = None,
     instance: str | int | None = None,
     topology: str | None = None,
+    assume: str | Sequence[str] | None = None,
 ) -> Network:
     """Read a file, `topohub:KEY`, or a data frame of links.
 
@@ -95,7 +96,8 @@ def read(
     arcs, and keeps the values of both directions.
 
     A router's dump may go on in the files `also`. Where it holds several databases, `area`, `level`,
-    `instance` and `topology` choose one.
+    `instance` and `topology` choose one. With "all" for the area or the level, they are one domain that is
+    routed hop by hop, and so is a table with such a column. `assume` says what a dump cannot show of that.
 
     Whatever had to be assumed is in the network's `notes`.
 
@@ -114,10 +116,10 @@ def read(
     asked = {"area": area, "level": level, "instance": instance, "topology": topology}
     choices = {name: str(value) for name, value in asked.items() if value is not None}
     further: list[Any] = list(also) if isinstance(also, list | tuple) else [] if also is None else [also]
-    opened = tuple(Source.open(file, notes, encoding) for file in further)
-    draft, format = _parse(
-        source, format, Source(b"", "", notes, None, encoding, titles, sheet, opened, choices)
-    )
+    assumed = () if assume is None else tuple(checks.texts("assume", assume))
+    opened = tuple(replace(Source.open(file, notes, encoding), choices=choices) for file in further)
+    options = Source(b"", "", notes, None, encoding, titles, sheet, opened, choices, assumed)
+    draft, format = _parse(source, format, options)
     if not checks.switch("two_way", two_way):
         direct(draft, directed, notes)
     elif directed is None:
@@ -139,6 +141,10 @@ def read(
             join_links(draft, open_attributes(links, "links", encoding, notes), notes)
         if groups is not None:
             draft.group_attributes = group_columns(open_attributes(groups, "groups", encoding, notes), notes)
+    if assumed or options.is_whole_domain:
+        from pathproof.formats.domains import mark_as_domain
+
+        mark_as_domain(draft, options)
     origin: dict[str, Any] = {}
     files = {"source": source, "nodes": nodes, "links": links, "groups": groups}
     paths = {name: os.fspath(file) for name, file in files.items() if isinstance(file, str | os.PathLike)}
@@ -148,6 +154,7 @@ def read(
         switches = {"all_nodes": all_nodes, "two_way": two_way}
         origin |= {name: value for name, value in (given | switches | choices).items() if value}
         origin |= {"also": list(map(os.fspath, further))} if further else {}
+        origin |= {"assume": list(assumed)} if assumed else {}
     return _finish(draft, notes, origin)
 
 
@@ -214,7 +221,12 @@ def _refuse_idle_options(source: Source, format: str) -> None:
     if source.sheet is not None and format != "xlsx":
         raise InputError(f"--sheet names a sheet of a workbook, but the network is read as {format}")
     for name in (*source.choices, *["also"] * bool(source.also)):
-        if format not in _CHOICES[name]:
+        is_for_table = (
+            source.choices.get(name, "").lower() == "all"
+            and name in ("area", "level")
+            and format not in ("ospf", "isis")
+        )
+        if format not in _CHOICES[name] and not is_for_table:
             raise InputError(
                 f"--{name} is for {' and '.join(_CHOICES[name])}, but the network is read as {format}"
             )

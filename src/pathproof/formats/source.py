@@ -26,6 +26,11 @@ class Source:
     """Further files of the same dump."""
     choices: Mapping[str, str] = field(default_factory=dict)
     """The area, level, instance and topology that were asked for."""
+    assumptions: tuple[str, ...] = ()
+
+    @property
+    def is_whole_domain(self) -> bool:
+        return "all" in (self.choices.get("area", "").lower(), self.choices.get("level", "").lower())
 
     @classmethod
     def open(cls, path: FilePath, notes: list[str], encoding: str | None = None) -> "Source":

@@ -7,6 +7,7 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any, Literal, Protocol, Self, TypeAlias, TypedDict
 from weakref import WeakKeyDictionary
 
+from pathproof.model.areas import DROP_CAUSES
 from pathproof.model.assumptions import Caveat, described, not_modelled, what_may_fail
 from pathproof.model.corrections import what_changed
 from pathproof.model.link_ids import link_ids
@@ -211,6 +212,12 @@ class Result(Document):
             f"{', '.join(f'group {name}' for name in scenario.groups)}; in all "
             f"{first_few(members, len(members), few)}"
         )
+
+    def _dropped(self, pair: Any) -> str:
+        """Where and why, for a pair that says so."""
+        if pair.dropped_at is None:
+            return ""
+        return f"dropped at {self._name(pair.dropped_at)}, {DROP_CAUSES.get(pair.dropped_for)}"
 
     def _main_table(self) -> Table:
         return Table(["status", "value", "bound"], [[self.status, self.value, self.bound]])

@@ -218,6 +218,8 @@ class PairQuestion(NetworkQuestion):
     """A question about pairs, their limits, and what may fail."""
 
     needs_limit: ClassVar[bool] = False
+    takes_domains: ClassVar[bool] = False
+    """Whether its methods hold when routes cross areas or levels."""
     most_pairs: ClassVar[int] = MOST_PAIRS_IN_ARRAYS
     pairs: Pairs = part(Pairs)
     limit: Limit = part(Limit)

@@ -110,6 +110,11 @@ class PosedQuestion:
         )
 
     @property
+    def is_domain(self) -> bool:
+        """Whether routes cross areas or levels. A failure off a pair's route can then change it."""
+        return self.routing is not None and self.routing.domain is not None
+
+    @property
     def network(self) -> Network:
         return self.policy.network
 
@@ -203,7 +208,9 @@ def _routes_depend_on_direction(policy: Policy, asked: parts.PairQuestion) -> bo
     """Whether anything that chooses, measures or limits a route differs between a link's two directions."""
     measures: list[Lengths | Routing] = [_measure(policy, asked)]
     if asked.measure.routing is not None:
-        measures.append(pose_routing(policy, asked.measure.routing)[0])
+        measures.append(routing := pose_routing(policy, asked.measure.routing)[0])
+        if routing.domain:
+            return True
         if changes := _changes(policy, asked):
             measures.append(pose_routing(policy, asked.measure.routing, changes=changes)[0])
     values = [(each.forward, each.backward) for each in measures]
@@ -246,6 +253,11 @@ def pose_pairs(
         note_unused_metric(policy.scope("link"), asked.measure.length)
     else:
         routing, saved_routing = pose_routing(policy, asked.measure.routing)
+        if routing.domain and not asked.takes_domains:
+            raise InputError(
+                "this command cannot route across areas or levels yet, and will not take them for one. "
+                "Read one with --area or --level, or ask whatif, assess, worst, availability or utilization"
+            )
     groups, changes = pose_groups(policy, asked.may_fail.group), _changes(policy, asked)
     outages, failures = (
         pose_outages(network, groups, asked.outages),

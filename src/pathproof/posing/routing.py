@@ -1,10 +1,12 @@
 """The metric by which routers choose routes, as OSPF and IS-IS do."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pathproof.model.areas import routed_by
 from pathproof.model.assumptions import Caveat
 from pathproof.model.metrics import NARROW_ISIS, protocol_of
 from pathproof.posing.language.formula import Formula, Given
@@ -13,13 +15,26 @@ from pathproof.posing.policy import Policy
 from pathproof.posing.whole_metrics import in_whole_units
 from pathproof.support.arrays import BoolArray, FloatArray, flags_at, ints
 from pathproof.support.command_line import spell_flags
+from pathproof.support.errors import InputError
 from pathproof.support.text import quoted, words_of
+
+if TYPE_CHECKING:
+    from pathproof.posing.hierarchy import Hierarchy
 
 _METRIC_WORD = re.compile("metric|igp|ospf|isis")
 # With a wider spread, the least metric would be lost in the rounding of a sum.
 _WIDEST_SPREAD = 1e12
 # Sums of whole numbers are exact up to 2**53, which leaves room for one more metric and for a lag.
 _MOST_UNITS = 2.0**50
+_MOST_IN_A_DOMAIN = 2**24
+
+
+@dataclass(frozen=True)
+class DomainRouting:
+    hierarchy: "Hierarchy"
+    core_metrics: FloatArray
+    """By direction and link. A link in both of IS-IS's levels may have another in level 2."""
+    is_lan: BoolArray
 
 
 @dataclass(frozen=True)
@@ -35,6 +50,8 @@ class Routing:
     carries_transit: BoolArray
     lag: FloatArray
     """By node, below 1, and greater than that of any node which it reaches at no cost."""
+    domain: DomainRouting | None = None
+    """None within one area."""
 
 
 @dataclass(frozen=True)
@@ -76,7 +93,34 @@ def pose_routing(
         formula.scope.note(f"so that their sums are exact, the metrics are rounded to multiples of {unit:g}")
     if protocol_of(policy.network, given) == NARROW_ISIS:
         _note_long_routes(formula.scope, metrics)
-    return Routing(whole[0], whole[1], unit, carries_transit, free_hops / levels), formula.as_query()
+    domain = _pose_domain(formula, whole, unit, changes) if role == "routing" else None
+    return Routing(whole[0], whole[1], unit, carries_transit, free_hops / levels, domain), formula.as_query()
+
+
+def _pose_domain(
+    formula: Formula, metrics: FloatArray, unit: float, changes: Overrides | None
+) -> DomainRouting | None:
+    scope = formula.scope
+    if routed_by(scope.network.link_attributes) is None:
+        return None
+    from pathproof.posing.hierarchy import pose_hierarchy
+
+    hierarchy, in_core = pose_hierarchy(scope.network), metrics
+    assert hierarchy
+    if (title := f"{formula}_level2") in scope.network.link_attributes:
+        own = Formula("routing", title, scope)
+        given = np.array(own.both_ways())
+        own.refuse(np.logical_or(*((given <= 0) | (given % 1 > 0))), "no whole number above 0")
+        in_core = np.where(
+            np.isnan(given) | (changes is not None and ~np.isnan(changes.metrics)), metrics, given
+        )
+    if unit != 1 or in_core[np.isfinite(metrics)].max(initial=0) > _MOST_IN_A_DOMAIN:
+        with formula.blame():
+            raise InputError(
+                f"across areas or levels, metrics must be whole numbers up to {_MOST_IN_A_DOMAIN:,}"
+            )
+    scope.note(hierarchy.caveat())
+    return DomainRouting(hierarchy, in_core, flag_of(replace(scope, kind="node"), "lan"))
 
 
 def _note_long_routes(scope: Scope, metrics: FloatArray) -> None:

@@ -79,7 +79,9 @@ class Harm:
         graph, pairs, tree = self._model.graph, targets.pairs, targets.tree
         target, sources = pairs.targets[span][:1], pairs.sources[span]
         arcs = unique(tree.routes(sources, *Sets.empty(len(sources)).arrays)[1])
-        on_routes = np.concatenate([graph.head[arcs], graph.node_count + graph.link[arcs]])
+        on_routes = np.concatenate(
+            [graph.head[arcs], graph.node_count + graph.link[arcs], tree.supporting_places()]
+        )
         tried = ints(np.setdiff1d(self._holding(on_routes), self._holding(target)))
         numbers, hit, after = targets.hit_by(span, scenarios := self._outages.take(tried))
         counts = ~self._model.takes_down(scenarios, numbers, pairs.sources[hit])

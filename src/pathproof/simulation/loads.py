@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pathproof.engine.kernels.failures.loads import WorstLoads
-from pathproof.engine.kernels.spf.flows import Flows
 from pathproof.engine.parallel.pool import Pool
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.clock import Clock
@@ -17,6 +17,9 @@ from pathproof.simulation.routed_graph import NOTHING, RoutedGraph
 from pathproof.simulation.routes import routed_graph
 from pathproof.simulation.visits import TOO_MANY
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, floats, ints, unique, where
+
+if TYPE_CHECKING:
+    from pathproof.engine.kernels.failures.domain_loads import DomainLoads
 
 # A further failure counts only if it adds more than rounding could.
 _ROUNDING = 1e-11
@@ -54,7 +57,15 @@ class LoadModel:
 
     def loads(self) -> FloatArray:
         """With nothing failed: by arc, and last the volume without a route."""
-        return Flows(self, np.zeros(1, np.bool_)).loads()
+        return self.flows(np.zeros(1, np.bool_)).loads()
+
+    def flows(self, halt: BoolArray) -> "WorstLoads | DomainLoads":
+        """The one place where the model of routing is chosen for loads."""
+        if self.graph.domain is None:
+            return WorstLoads(self, halt)
+        from pathproof.engine.kernels.failures.domain_loads import DomainLoads
+
+        return DomainLoads(self, halt)
 
     def failing(self, members: Sets, may_fail: BoolArray, loads: FloatArray) -> "LoadModel":
         """The last failure of a scenario is repaired most often, so it should be the lightest."""
@@ -102,7 +113,7 @@ class _Task:
 
 def _search(model: LoadModel, task: _Task) -> tuple[FloatArray, IntArray, bool, bool]:
     with halting(task.halt, task.seconds):
-        kernel = WorstLoads(model, task.halt)
+        kernel = model.flows(task.halt)
         holders = model.graph.members.transposed(model.graph.node_count + len(model.arcs_of_link))
         found = kernel.search(holders, task.depth, task.share, task.floor, _MOST_RECORDS)
         return *found, not task.halt[0]

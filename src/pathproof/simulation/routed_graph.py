@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from pathproof.engine.search.graph import BothWays
 from pathproof.engine.sets import Sets
 from pathproof.model.network import Network
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, ints, where
+
+if TYPE_CHECKING:
+    from pathproof.simulation.domain import Domain
 
 NOTHING = ints([])
 
@@ -31,6 +35,7 @@ class RoutedGraph:
     carries_transit: BoolArray
     lag: FloatArray
     members: Sets
+    domain: "Domain | None" = None
 
     @classmethod
     def of(
@@ -82,13 +87,21 @@ class RoutedGraph:
 
     def new_tree(self) -> RoutedTree:
         """The one place where the model of routing is chosen."""
-        return RoutedTree(self)
+        if self.domain is None:
+            return RoutedTree(self)
+        from pathproof.engine.kernels.spf.domain_tree import DomainTree
+
+        return DomainTree(self)
 
     def by_length(self) -> "RoutedGraph":
         """The same, if traffic took the shortest route."""
         count = self.node_count
         return replace(
-            self, metric=self.length, carries_transit=np.ones(count, np.bool_), lag=np.zeros(count)
+            self,
+            metric=self.length,
+            carries_transit=np.ones(count, np.bool_),
+            lag=np.zeros(count),
+            domain=None,
         )
 
     def by_length_in_transit(self) -> "RoutedGraph":
@@ -131,6 +144,16 @@ class RoutedGraph:
         )
         order = np.argsort(np.concatenate([NOTHING, *(pairs for pairs, _ in found)]))
         return Sets.join([routes for _, routes in found]).take(ints(order))
+
+    def drops(self, sources: IntArray, targets: IntArray, workers: Workers, failed: Sets) -> IntArray:
+        """In a domain: for each pair with its own failures, the node that drops it or -1, and why."""
+        found = np.zeros((2, len(sources)), np.int32)
+
+        def trace(tree: Any, pairs: IntArray) -> None:
+            found[:, pairs] = tree.drops(sources[pairs], *failed.take(pairs).arrays)
+
+        self._for_each_target(targets, trace, workers, lambda: False, NOTHING)
+        return found
 
     def links_of(self, routes: Sets) -> Sets:
         return Sets(routes.start, self.link[routes.items])

@@ -11,6 +11,7 @@ from pathproof.display.maps.land import BORDER, CREDIT, LAND, SEA, Land, land_in
 from pathproof.display.pictures.chart import draw_chart
 from pathproof.display.pictures.layout import Layout, lay_out, middle_of
 from pathproof.display.pictures.name_placement import Labeller
+from pathproof.display.pictures.outlines import draw_outlines
 from pathproof.display.pictures.paper import Picture, drawing
 from pathproof.model.marks import COLOURS, Lines, Panel
 from pathproof.model.network import Network
@@ -119,6 +120,7 @@ def _draw_land(axes: Axes, land: Land) -> None:
 
 
 def _draw_panel(axes: Axes, network: Network, layout: Layout, panel: Panel) -> None:
+    draw_outlines(axes, network, layout)
     is_busy = len(layout.links) > 600
     strokes, grey = (
         _flat(layout.strokes(network, layout.links)),

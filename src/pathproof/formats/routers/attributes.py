@@ -14,8 +14,8 @@ from pathproof.support.text import counted, first_few
 _UNUSABLE = 2**24 - 1
 
 
-def to_draft(found: Topology, topology: str) -> Draft:
-    links, nodes = _usable(found), list(found.nodes.values())
+def to_draft(found: Topology, topology: str, links: list[TwoWayLink]) -> Draft:
+    nodes = list(found.nodes.values())
     is_lan = [found.nodes[link.target].record.is_lan for link in links]
     node_columns: dict[str, list[Any]] = {
         "name": [node.name for node in nodes],
@@ -46,7 +46,7 @@ def to_draft(found: Topology, topology: str) -> Draft:
     return Draft(list(found.nodes), *found.ends_of(links), False, node_columns, columns, has_lans=any(is_lan))
 
 
-def _usable(found: Topology) -> list[TwoWayLink]:
+def usable_links(found: Topology) -> list[TwoWayLink]:
     """A link that can be used only one way runs that way."""
     links, barred = [], []
     for link in found.links:

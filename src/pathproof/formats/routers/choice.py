@@ -1,10 +1,12 @@
 """Choosing one area, level, process and topology of a dump, and the newest copy of each record."""
 
+from collections import Counter
 from collections.abc import Iterable
 from itertools import chain
 
-from pathproof.formats.routers.database import STANDARD, Part, Record, area_name, topology_name
+from pathproof.formats.routers.database import STANDARD, Part, Record, topology_name
 from pathproof.formats.source import Source
+from pathproof.model.areas import area_name
 from pathproof.support.command_line import spell_flags
 from pathproof.support.errors import InputError
 from pathproof.support.text import counted, first_few
@@ -25,13 +27,18 @@ def choose_part(records: list[Record], source: Source, area_option: str) -> list
             "network, and this file with --also"
         )
     instance, area = source.choices.get("instance"), source.choices.get(area_option)
-    area = area and (area_name(area) if area_option == "area" else area.upper().removeprefix("L"))
+    is_all = source.is_whole_domain
+    area = (
+        None
+        if is_all
+        else area and (area_name(area) if area_option == "area" else area.upper().removeprefix("L"))
+    )
     fitting = [
         part
         for part in routers
         if instance in (None, part.instance or "default") and area in (None, part.area)
     ]
-    if len(fitting) != 1:
+    if len({part.instance for part in fitting} if is_all else fitting) != 1:
         has_instances = len({part.instance for part in routers}) > 1 or instance is not None
         choices = [
             spell_flags(
@@ -43,11 +50,18 @@ def choose_part(records: list[Record], source: Source, area_option: str) -> list
             + f" ({counted(len(routers[part]), 'router')})"
             for part in fitting or routers
         ]
-        what = f"{len(fitting):,} databases, which are not merged" if fitting else "no such database"
+        instances = Counter(part.instance for part in fitting or routers)
+        choices[:0] = [
+            spell_flags({"instance": (name or "default") if has_instances else None, area_option: "all"})
+            + " (the whole domain)"
+            for name, count in instances.items()
+            if count > 1
+        ]
+        what = f"{len(fitting):,} databases" if fitting else "no such database"
         raise InputError(f"{source.name} holds {what}; choose one: {_listed(choices)}")
-    chosen = [record for record in records if record.part == fitting[0]]
+    chosen = [record for record in records if record.part in fitting]
     for file in (source, *source.also):
-        if not any(record.source is file for record in chosen):
+        if not (is_all or any(record.source is file for record in chosen)):
             file.note(f"none of it is used, since it is of another {area_option} or process")
     return chosen
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from ipaddress import IPv4Network
 from typing import NamedTuple
 
 from pathproof.formats.source import Source
@@ -36,10 +37,31 @@ class Adjacency:
     srlgs: tuple[str, ...] = ()
     is_narrow: bool = False
     is_virtual: bool = False
+    region: str = ""
+    level2_metric: int | None = None
+    """These two are set when areas or levels are joined."""
 
     @property
     def delay_ms(self) -> float | None:
         return self.greatest_delay_ms if self.average_delay_ms is None else self.average_delay_ms
+
+
+class Prefix(NamedTuple):
+    network: IPv4Network
+    metric: int
+    is_leaked: bool = False
+    """Whether IS-IS marks it as passed down from level 2."""
+
+
+class SummaryLsa(NamedTuple):
+    """One of OSPF's summaries of a network, or the default of an NSSA."""
+
+    part: Part
+    router: str
+    network: IPv4Network
+    metric: int
+    sequence: int = 0
+    is_aged_out: bool = False
 
 
 @dataclass(slots=True)
@@ -76,6 +98,12 @@ class Record:
     adjacencies: list[Adjacency] = field(default_factory=list)
     details: list[Adjacency] = field(default_factory=list)
     """What is advertised of links apart from their adjacencies: TE LSAs and SRLG TLVs."""
+    # The rest is read only for a whole domain.
+    make: str = "frr"
+    prefixes: list[Prefix] = field(default_factory=list)
+    router_id: str | None = None
+    area_address: str | None = None
+    is_attached: bool = False
 
     def fault(self, cause: str) -> InputError:
         return self.source.fault(
@@ -94,6 +122,9 @@ class Database:
     """Those that the end of their file may have cut short."""
     may_omit_lans: bool = False
     """Whether network LSAs take a command of their own."""
+    summaries: list[SummaryLsa] = field(default_factory=list)
+    area_kinds: dict[str, str] = field(default_factory=dict)
+    """stub or nssa, by area, where the dump says."""
 
 
 def mark_whole(records: Iterable[Record]) -> None:
@@ -107,10 +138,3 @@ def topology_name(printed: str) -> str:
         word for word in re.findall("[a-z0-9]+", printed.lower()) if word not in ("mt", "unicast")
     )
     return STANDARD if name in _STANDARD_NAMES else name
-
-
-def area_name(printed: str) -> str:
-    """An OSPF area is a number of 32 bits, printed as such or with dots."""
-    if re.fullmatch("[0-9]{1,10}", printed) and int(printed) < 2**32:
-        return ".".join(map(str, int(printed).to_bytes(4, "big")))
-    return printed

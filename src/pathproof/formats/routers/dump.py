@@ -9,12 +9,16 @@ from pathproof.formats.routers import (
     frr_json,
     isis_names,
     isis_text,
+    joining,
     ospf_bird,
     ospf_cisco,
     ospf_junos,
 )
-from pathproof.formats.routers.attributes import to_draft
-from pathproof.formats.routers.database import Database, Record
+from pathproof.formats.routers.announcements import Announcements
+from pathproof.formats.routers.attributes import to_draft, usable_links
+from pathproof.formats.routers.database import STANDARD, Database, Record
+from pathproof.formats.routers.isis_borders import read_borders
+from pathproof.formats.routers.ospf_borders import OspfBorders
 from pathproof.formats.routers.signs import refuse_unread, styles_in
 from pathproof.formats.routers.topology import Topology
 from pathproof.formats.source import Source
@@ -42,13 +46,17 @@ _COMMANDS = {
 
 def parse_ospf(source: Source) -> Draft:
     database = _gather(source, "ospf")
-    records = choice.newest(choice.choose_part(database.records, source, "area"), source)
-    return _build(records, database, source)
+    records = choice.choose_part(database.records, source, "area")
+    if source.is_whole_domain:
+        return _build_domain("ospf", joining.ospf_regions(records, source), database, source)
+    return _build(choice.newest(records, source), database, source)
 
 
 def parse_isis(source: Source) -> Draft:
     database = _gather(source, "isis")
     records = choice.choose_part(database.records, source, "level")
+    if source.is_whole_domain:
+        return _build_domain("isis", joining.isis_regions(records, database, source), database, source)
     isis_names.unify(records, database.system_ids)
     return _build(choice.newest(records, source), database, source)
 
@@ -56,11 +64,11 @@ def parse_isis(source: Source) -> Draft:
 def _gather(source: Source, protocol: str) -> Database:
     database = Database()
     for file in (source, *source.also):
-        known = len(database.records)
+        known = len(database.records) + len(database.summaries)
         refuse_unread(file, protocol)
         for style in styles_in(file.text, protocol):
             _PARSERS[protocol][style](file, database)
-        if len(database.records) == known:
+        if len(database.records) + len(database.summaries) == known:
             refuse_unread(file, "other")
             name = "OSPF" if protocol == "ospf" else "IS-IS"
             raise InputError(
@@ -74,6 +82,30 @@ def _gather(source: Source, protocol: str) -> Database:
 
 def _build(records: list[Record], database: Database, source: Source) -> Draft:
     topology = choice.choose_topology([record for record in records if not record.is_aged_out], source)
+    found = _checked(records, topology, database, source)
+    _note_borders(found, database)
+    return to_draft(found, topology, usable_links(found))
+
+
+def _build_domain(protocol: str, regions: joining.Regions, database: Database, source: Source) -> Draft:
+    records = [record for _, own in regions for record in own]
+    topology = choice.choose_topology([record for record in records if not record.is_aged_out], source)
+    if topology != STANDARD:
+        raise InputError(f"{source.name}: areas and levels are joined only for the standard topology of IPv4")
+    parts = [(name, _checked(own, topology, database, source)) for name, own in regions]
+    whole = joining.joined(parts, is_ospf=protocol == "ospf")
+    links, found = usable_links(whole), Announcements(protocol, whole, records)
+    draft = to_draft(whole, topology, links)
+    if protocol == "ospf":
+        lsas = [each for each in database.summaries if each.part.instance == records[0].part.instance]
+        OspfBorders(found, dict(parts), database, lsas).read(links)
+    else:
+        draft.node_attributes["area"] = read_borders(found, regions, links)
+    found.add_to(draft, links)
+    return draft
+
+
+def _checked(records: list[Record], topology: str, database: Database, source: Source) -> Topology:
     found = Topology(records, topology, source, rebuilds_lans=database.may_omit_lans)
     if not found.nodes:
         raise records[0].fault("every router's record has aged out")
@@ -81,11 +113,10 @@ def _build(records: list[Record], database: Database, source: Source) -> Draft:
     unclosed = [record for record in database.unclosed if id(record) in chosen]
     found.refuse_if_cut_short(unclosed)
     found.note_what_is_left_out()
-    _note_borders(found, database)
     for record in unclosed:
         if record.source.data[-1:].isalnum():
             record.source.note("it ends in the middle of a line, so its last value may be cut short")
-    return to_draft(found, topology)
+    return found
 
 
 def _note_borders(found: Topology, database: Database) -> None:

@@ -14,12 +14,14 @@ _LIFE_AND_BITS = (
 
 
 class Make(NamedTuple):
+    name: str
     command: str
     header: re.Pattern[str]
     adjacencies: tuple[re.Pattern[str], ...]
 
 
 FRR = Make(
+    "frr",
     "'show isis database detail' and 'show isis hostname'",
     re.compile(rf"{_ID}[ *]+\d+ +{_HEX} +0x\w+ +{_LIFE_AND_BITS}"),
     (
@@ -32,6 +34,7 @@ FRR = Make(
     ),
 )
 CISCO = Make(
+    "cisco",
     "'show isis database verbose'",
     re.compile(rf"{_ID}[ *]+{_HEX} +0x\w+ +{_LIFE_AND_BITS}"),
     (
@@ -41,6 +44,7 @@ CISCO = Make(
     ),
 )
 ARISTA = Make(
+    "arista",
     "'show isis database detail | no-more'",
     re.compile(
         rf"(?P<marks>(?:[HU]{{1,2}} +){{0,2}}){_ID} +(?P<decimal>\d{{1,10}}) +\d+ +(?P<life>\(?\d{{1,5}})"
@@ -55,6 +59,7 @@ ARISTA = Make(
     ),
 )
 JUNOS = Make(
+    "junos",
     "'show isis database extensive | no-more'",
     re.compile(
         rf"{_ID} +(?:Sequence: )?{_HEX},? +(?:Checksum: )?0x\w+,? +(?:Lifetime: )?(?P<life>\d{{1,5}})"

@@ -8,6 +8,7 @@ from pathproof.formats.routers.isis_lsps import LSP_ID, NEIGHBOUR_ID, SYSTEM_ID,
 from pathproof.formats.routers.isis_makes import ARISTA, FRR, JUNOS, MAKES, Make
 from pathproof.formats.routers.link_details import read_detail
 from pathproof.formats.routers.ospf_lsas import ADDRESS
+from pathproof.formats.routers.prefixes import read_isis_line
 from pathproof.formats.routers.terminal import PROMPT, Line, lines
 from pathproof.formats.source import Source
 
@@ -102,12 +103,13 @@ def _start(listing: Listing, line: Line) -> "_Lsp":
         record.system_id = split_id(found["received"][:-3])[0]
     record.is_unreachable = "U" in fields.get("marks", "")
     record.is_border = fields.get("attached") == "1" or "Att" in fields.get("flags", "")
+    record.is_attached, record.make = record.is_border, make.name
     return _Lsp(record, make)
 
 
 class _Lsp:
     def __init__(self, record: Record, make: Make) -> None:
-        self.record, self.make = record, make
+        self.record, self.make, self.reads_prefixes = record, make, record.source.is_whole_domain
         self.link: Adjacency | None = None
         self.indent: int | None = None
         self.is_about_risks = False
@@ -122,6 +124,11 @@ class _Lsp:
             return
         if _LOOKS_LIKE_ADJACENCY.match(text) or ("etric" in text and _NAMES_A_SYSTEM.search(text)):
             raise record.source.fault(line.number, "this adjacency is cut short, or of an unknown make")
+        is_about_link = self.link and (
+            line.indent is None or self.indent is None or line.indent > self.indent
+        )
+        if self.reads_prefixes and (not is_about_link or "etric" in text):
+            read_isis_line(record, text)
         if ("SRLG" in text or "Risk" in text) and (risks := _RISKS.match(text)):
             self.link, self.indent, self.is_about_risks = Adjacency(risks[1]), line.indent, True
             record.details.append(self.link)
@@ -132,7 +139,7 @@ class _Lsp:
                     "this is a second host name, so the header of an LSP above it was not understood",
                 )
             record.name, self.link = name[1], None
-        elif self.link and (line.indent is None or self.indent is None or line.indent > self.indent):
+        elif self.link and is_about_link:
             read_detail(self.link, text, is_about_risks=self.is_about_risks)
         else:
             self.link = None
@@ -152,6 +159,7 @@ class _Lsp:
     def _read_about_router(self, text: str) -> None:
         record = self.record
         record.is_past_links |= self.make is ARISTA and text.startswith("Reachability")
+        record.is_attached |= self.make is JUNOS and "Attached" in text
         record.is_border = record.is_border or _BORDER.search(text) is not None
         if ("TLV" in text or "Alias" in text) and _UNDECODED.search(text):
             self._warn("holds links, shared risks or aliases that are not read")

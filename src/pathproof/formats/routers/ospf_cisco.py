@@ -10,15 +10,16 @@ from pathproof.formats.routers.database import (
     Database,
     Part,
     Record,
-    area_name,
     mark_whole,
     topology_name,
 )
 from pathproof.formats.routers.link_details import NO_DELAY, read_detail
 from pathproof.formats.routers.ospf_lsas import ADDRESS
+from pathproof.formats.routers.prefixes import add_prefix
 from pathproof.formats.routers.signs import ADVICE
 from pathproof.formats.routers.terminal import PROMPT, lines
 from pathproof.formats.source import Source
+from pathproof.model.areas import area_name
 
 COMMAND = (
     "'show ip ospf database router', and of the same with 'network' and 'opaque-area' "
@@ -34,11 +35,12 @@ _LISTED = re.compile(rf"({ADDRESS}) +{ADDRESS} +\d+ +(?:\(DNA\) +)?0x")
 _METRIC = re.compile(r"(tos|mtid) +(\d{1,3}) metrics?: *(\d{1,9})\b")
 _HOST_ROUTER = re.compile(r"(?:host[- ](?:router|bit)|h-bit)(?!.*(?:not set|: *(?:0|no)\b))")
 _LINK_ID = re.compile(r"link[- ]id$|\(link id\)")
+_MASK = re.compile(r"network mask: *(/\d{1,2}|[\d.]{7,15})")
 _WORD = re.compile(r"[\w.-]+")
 
 
 def parse(source: Source, database: Database) -> None:
-    reader, database.may_omit_lans = _Reader(source, database.records), True
+    reader, database.may_omit_lans = _Reader(source, database), True
     first = len(database.records)
     for line in lines(source.text):
         reader.read(line.number, line.text)
@@ -50,8 +52,11 @@ def parse(source: Source, database: Database) -> None:
 
 
 class _Reader:
-    def __init__(self, source: Source, records: list[Record]) -> None:
-        self.source, self.records = source, records
+    def __init__(self, source: Source, database: Database) -> None:
+        self.source, self.records, self.database = source, database.records, database
+        self.reads_prefixes = source.is_whole_domain
+        self.summary: Record | None = None
+        self.stub: list[str] = []
         self.part, self.next_instance = Part("", ""), ""
         self.is_among_routers = self.is_version_3 = self.is_about_jitter = False
         self.record: Record | None = None
@@ -68,9 +73,11 @@ class _Reader:
         elif age := _AGE.match(lower):
             self.record = ospf_lsas.lsa(self.source, number, self.part, COMMAND, int(age[1]))
             self.record.is_aged_out |= "maxage" in lower
-            self.header, self.link, self.link_kind = {}, None, ""
+            self.header, self.link, self.link_kind, self.summary, self.stub = {}, None, "", None, []
         elif self._read_heading(text):
-            self.record = None
+            self.record = self.summary = None
+        elif self.summary:
+            self._read_summary(self.summary, lower)
         elif self.record is None:
             if self.is_among_routers and (listed := _LISTED.match(text)):
                 self.records.append(Record(self.part, listed[1], "", self.source, number, COMMAND))
@@ -94,6 +101,8 @@ class _Reader:
         elif "Link States" in text or "LSA (Area" in text:
             area = _AREA.match(text)
             self.part = Part(self.part.instance, area_name(area[1]) if area else "")
+            if kind := re.search(r"\[(stub|nssa)", text.lower()) or re.match("type-7", text.lower()):
+                self.database.area_kinds[self.part.area] = "stub" if "stub" in kind[0] else "nssa"
             self.is_among_routers = text.startswith("Router")
         else:
             return PROMPT.match(text) is not None
@@ -108,21 +117,50 @@ class _Reader:
             self.header.get(name, "")
             for name in ("ls type", "link state id", "advertising router", "ls seq number")
         )
+        if re.fullmatch("(?:0x)?[0-9a-fA-F]{1,8}", sequence):
+            ospf_lsas.set_sequence(record, sequence)
         if not ospf_lsas.identify(record, kind, id_, router):
-            self.record = None
+            self.record, self.summary = None, record if self.reads_prefixes else None
             return
         self.records.append(record)
+        record.make = "frr" if "ls flags" in self.header else "cisco"
         if re.fullmatch("0x[0-9a-fA-F]{1,2}", flags := self.header.get("flags", "")):
             ospf_lsas.set_flags(record, int(flags, 16))
         record.has_content = bool(record.piece)
-        if re.fullmatch("(?:0x)?[0-9a-fA-F]{1,8}", sequence):
-            ospf_lsas.set_sequence(record, sequence)
         if re.fullmatch("[0-9]{1,5}", value):
             ospf_lsas.declare_attached(record, int(value))
         if record.node == id_ and not re.fullmatch(ADDRESS, router):
             record.name = router or None  # as with 'ip ospf name-lookup'
 
+    def _read_summary(self, record: Record, lower: str) -> None:
+        header = self.header
+        if found := _MASK.match(lower):
+            header["mask"] = found[1]
+        elif found := re.match(r"metric type: *([12])", lower):
+            header["metric type"] = found[1]
+        elif (found := re.match(r"(?:(?:tos|mtid): *0 +)?metric: *(\d{1,9})", lower)) and "mask" in header:
+            kind, id_, router = (
+                header.get(name, "") for name in ("ls type", "link state id", "advertising router")
+            )
+            self.database.summaries += ospf_lsas.summary(
+                record, kind, id_, header["mask"], router, int(found[1]), header.get("metric type")
+            )
+            self.summary = None
+
+    def _read_prefix(self, record: Record, key: str, value: str, lower: str) -> None:
+        """A stub network has its address, its mask and its metric on three lines."""
+        if key == "link connected to":
+            self.stub = ["stub"] if "stub" in lower else []
+        elif self.stub and key.startswith(("(link id)", "(link data)")):
+            self.stub.append(value)
+        elif len(self.stub) == 3 and (found := _METRIC.match(lower)) and found[2] == "0":
+            add_prefix(record, self.stub[1], self.stub[2], int(found[3]))
+        elif record.is_lan and (found := _MASK.match(lower)):
+            add_prefix(record, self.header["link state id"], found[1], 0)
+
     def _read_body(self, record: Record, key: str, value: str, lower: str) -> None:
+        if self.reads_prefixes:
+            self._read_prefix(record, key, value, lower)
         if key == "link connected to":
             self.link, self.link_kind = None, value
         elif key == "area border router":

@@ -1,10 +1,14 @@
 """What the parsers of OSPF share: the kinds of LSA and link in RFC 2328, as records and adjacencies."""
 
-from pathproof.formats.routers.database import EVERY_TOPOLOGY, Adjacency, Part, Record
+import re
+
+from pathproof.formats.routers.database import EVERY_TOPOLOGY, Adjacency, Part, Record, SummaryLsa
+from pathproof.formats.routers.prefixes import network_of
 from pathproof.formats.source import Source
 
 ADDRESS = r"\d{1,3}(?:\.\d{1,3}){3}"
 MAX_AGE = 3600
+_UNREACHABLE = _AFTER_SUMMARIES = 2**24 - 1
 _DO_NOT_AGE = 0x8000
 # A router with the H-bit carries no transit traffic (RFC 8770).
 _BORDER_BIT, _HOST_BIT = 0x01, 0x80
@@ -29,6 +33,21 @@ def identify(record: Record, kind: str, id_: str, router: str) -> bool:
     elif "opaq" in kind and "area" in kind:
         record.node, record.piece = router, id_
     return bool(record.node and id_)
+
+
+def summary(
+    record: Record, kind: str, id_: str, mask: str, router: str, metric: int, metric_type: str | None = None
+) -> list[SummaryLsa]:
+    """None unless it is a summary of a network, or an NSSA's default."""
+    kind, network = kind.lower(), network_of(id_, mask)
+    if network is None or not record.part.area or metric >= _UNREACHABLE:
+        return []
+    if re.search("nssa|external", kind) and not network.prefixlen:
+        # A metric of the second type outweighs any distance, and a summary beats either type.
+        metric = _AFTER_SUMMARIES + (metric if metric_type == "1" else (1 + min(metric, 250)) * _UNREACHABLE)
+    elif not kind.startswith("summary") or re.search("asb|boundary", kind):
+        return []
+    return [SummaryLsa(record.part, router, network, metric, record.sequence, record.is_aged_out)]
 
 
 def set_sequence(record: Record, digits: str) -> None:

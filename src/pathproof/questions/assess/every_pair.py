@@ -57,11 +57,12 @@ def survey_every_pair(
     if unfinished:
         notes.append(f"{clock.reason} before the study of {counted(unfinished, 'pair')} was finished")
     if up_to is None:
-        notes.append("with so many pairs, the cut of them all, its curve and the slow-downs are not computed")
+        why = "across areas or levels" if question.is_domain else "with so many pairs"
+        notes.append(f"{why}, the cut of them all, its curve and the slow-downs are not computed")
     status, value, bound = overall(pairs)
     witnesses = survey.witnesses().items
     nodes, links = question.failures.fallen(where(flags_at(witnesses, len(question.failures.cost))))
-    is_named = np.zeros(network.node_count, np.bool_)
+    is_named = np.full(network.node_count, question.is_domain)  # where any may drop a pair
     for mentioned in (
         question.pairs.sources,
         question.pairs.targets,

@@ -36,6 +36,9 @@ class PairFinding:
     """With `up_to`, its greatest length with at most 1, 2, ... failures; None for no route."""
     single_points: int | None = None
     """How many nodes, links or groups break it alone. None if it is broken already, or was not counted."""
+    dropped_at: str | None = field(default=None, metadata=OPTIONAL)
+    dropped_for: str | None = field(default=None, metadata=OPTIONAL)
+    """Across areas or levels, if it is left without a route: the router that drops it, and why."""
 
 
 @dataclass(frozen=True)

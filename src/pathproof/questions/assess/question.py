@@ -44,6 +44,7 @@ class AssessQuestion(parts.LoadQuestion):
     usage = "NETWORK PAIRS LIMIT"
     summary = "report how few failures break each pair, and all"
     needs_limit = True
+    takes_domains = True
     lacks = parts.OF_CUT
     amended = {
         "weight": {"help": "the traffic by which the report ranks (default: any volume)", "saved": "if set"}

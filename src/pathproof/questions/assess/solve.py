@@ -50,7 +50,7 @@ def solve(network: Network, asked: AssessQuestion) -> Assessment:
         question = in_line_with(old, question, notes) if old else question
         own["weight"] = _saved_weight(question, asked.pairs, notes)
         query = question.asked.query(question.query | solving.query | own)
-        if up_to or len(question.pairs) > MOST_PAIRS_WITH_ROUTES:
+        if up_to or question.is_domain or len(question.pairs) > MOST_PAIRS_WITH_ROUTES:
             found = survey_every_pair(question, solving, open_survey, query, notes)
         else:
             run = AssessRun(question, solving, notes)

@@ -13,6 +13,7 @@ from pathproof.model.result import links_of
 from pathproof.posing.failures import Failures
 from pathproof.questions.assess.findings import PairFinding
 from pathproof.questions.assess.survey import Survey
+from pathproof.simulation.routes import drop_fields
 from pathproof.support.arrays import FloatArray, IntArray, ints
 from pathproof.support.rows import Field, Rows, looked_up, numbers, runs
 
@@ -50,6 +51,7 @@ def tabulate(
     sizes = np.zeros(len(first), np.int32)
     sizes[failing] = after.sizes
     lengths_after = question.in_user_units(survey.after)[order]
+    lost = first[np.isinf(survey.after[order[first]])]
     fields = {
         "source": looked_up(sources, ids),
         "target": looked_up(targets, ids),
@@ -62,6 +64,7 @@ def tabulate(
         "route_after": runs(*Sets.of_sizes(sizes, after.items).arrays, count),
         "worst": _worst(survey, order),
         "single_points": numbers(survey.single_points[order], int),
+        **drop_fields(graph, ids, (sources, targets), lost, witnesses.take(lost), workers),
     }
     return Rows(PairFinding, count, fields, lengths | counts | {"after": lengths_after})
 

@@ -145,7 +145,7 @@ def breach(found: Findings, pair: PairFinding) -> str:
     """What becomes of a pair that can be broken, and when."""
     length, down = pair.after if pair.failures else pair.before, failed(found, pair)
     outcome = (
-        "has no route"
+        (f"is {dropped}," if (dropped := found._dropped(pair)) else "has no route")
         if length is None
         else f"is at {amount(length)}, over its limit of {amount(pair.threshold)},"
     )

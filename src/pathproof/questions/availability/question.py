@@ -13,6 +13,7 @@ from pathproof.support.command_line import Section
 class AvailabilityQuestion(parts.PairQuestion):
     usage = "NETWORK PAIRS --link-failure E"
     summary = "bound the share of the time that each pair keeps its limit"
+    takes_domains = True
     lacks = (*parts.OF_CUT, *parts.FAILURES)
     amended = parts.GROUPS_TO_NAME
     sections = (Section(QUESTION, (parts.JUNIT,)), parts.outputs())

@@ -8,6 +8,7 @@ import numpy as np
 
 from pathproof.engine.kernels.grouping import components
 from pathproof.model import geography
+from pathproof.model.areas import routed_by
 from pathproof.model.columns import Column, gaps, is_text
 from pathproof.model.network import Network, require_network
 from pathproof.support.arrays import unique
@@ -35,6 +36,16 @@ class Attribute:
 
 
 @dataclass(frozen=True)
+class Area:
+    """An area of OSPF, or a level of IS-IS in one area."""
+
+    name: str
+    kind: str
+    node_count: int
+    borders: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Info(Document):
     """A network's counts and attributes. Components ignore the direction of links."""
 
@@ -55,6 +66,8 @@ class Info(Document):
     link_attributes: Mapping[str, Attribute]
     network: str
     notes: tuple[str, ...]
+    areas: tuple[Area, ...] = ()
+    """Of a network that is routed across areas or levels."""
 
     def __str__(self) -> str:
         kind = "directed" if self.directed else "undirected"
@@ -75,6 +88,12 @@ class Info(Document):
                 if unplaced
                 else "every node has coordinates, so every link has km"
             )
+        rows = [
+            [each.name, each.kind, f"{each.node_count:,}", first_few(each.borders, len(each.borders))]
+            for each in self.areas
+        ]
+        if rows:
+            lines += ["", *table([["area", "kind", "nodes", "border routers"], *rows], "<<><")]
         for owner, attributes in (("node", self.node_attributes), ("link", self.link_attributes)):
             rows = [
                 [name, about.type, f"{about.missing:,}", about._sample()]
@@ -112,6 +131,32 @@ def info(network: Network) -> Info:
         ),
         network=network.hash,
         notes=network.notes,
+        areas=_areas(network) if routed_by(network.link_attributes) else (),
+    )
+
+
+def _areas(network: Network) -> tuple[Area, ...]:
+    from pathproof.posing.hierarchy import CORE, pose_hierarchy
+
+    found, members = pose_hierarchy(network), dict[tuple[int, str, str], list[int]]()
+    assert found
+    for node, regions in enumerate(found.regions_of_node):
+        for region in regions:
+            if found.is_ospf:
+                name, kind = (
+                    found.names[region],
+                    "backbone" if region == CORE else found.kinds.get(region, "normal"),
+                )
+            else:
+                name, kind = (
+                    "all" if region == CORE else str(found.area_of_node[node]),
+                    f"level {found.names[region]}",
+                )
+            members.setdefault((region != CORE, name, kind), []).append(node)
+    borders = set(found.borders)
+    return tuple(
+        Area(name, kind, len(nodes), tuple(network.name(node) for node in nodes if node in borders))
+        for (_, name, kind), nodes in sorted(members.items())
     )
 
 

@@ -53,7 +53,10 @@ class TuneResult(Tuning):
 
     def _panels(self, marks: Marks) -> list[Panel]:
         lines = []
-        for legend, colour, has_risen in (("metric raised", "tuned", True), ("metric lowered", "added", False)):
+        for legend, colour, has_risen in (
+            ("metric raised", "tuned", True),
+            ("metric lowered", "added", False),
+        ):
             own = {each.link: each for each in self.changes if (each.metric > each.was) == has_risen}
             captions = list(map(old_and_new, own.values())) if len(self.changes) <= _MOST_CAPTIONS else []
             lane = 1.5 * (1 if has_risen else -1) if self.query["per_direction"] else 0

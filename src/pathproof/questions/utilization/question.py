@@ -18,6 +18,7 @@ _UPGRADES = "upgrades"
 class UtilizationQuestion(parts.LoadQuestion):
     usage = "NETWORK TRAFFIC --capacity E --up-to N"
     summary = "find which links fill up, under every failure"
+    takes_domains = True
     lacks = (
         *(
             each.name

@@ -7,7 +7,6 @@ from functools import cache
 
 import numpy as np
 
-from pathproof.engine.kernels.spf.flows import Flows
 from pathproof.engine.solver.clock import Clock
 from pathproof.model.network import Network
 from pathproof.model.result import Progress, links_of, names_of, provenance
@@ -134,7 +133,7 @@ def _arcs(
     capacities, before = model.capacities, _before(traffic, model)
     shares = np.array([level.loads[:-1] for level in levels]) / capacities
     over = is_over(shares, traffic.max_utilization)
-    flows, arcs = Flows(model, np.zeros(1, np.bool_)), list[ArcLoad]()
+    flows, arcs = model.flows(np.zeros(1, np.bool_)), list[ArcLoad]()
     outage = cache(lambda cause: outage_of(traffic.question.failures, model.elements[list(cause)]))
     for arc in np.lexsort(np.array([graph.tail, graph.link, -peaks.loads[:-1], -shares[-1]])).tolist():
         cause, demands = peaks.cause(arc), tuple[Demand, ...]()

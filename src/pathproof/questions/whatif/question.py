@@ -11,5 +11,6 @@ from pathproof.posing import parts
 class WhatIfQuestion(parts.LoadQuestion):
     usage = "NETWORK PAIRS --down NAME"
     summary = "show which pairs move, and which break, when some things are down"
+    takes_domains = True
     lacks = ("weight", *parts.OF_CUT, *parts.FAILURES, "scheduler")
     amended = parts.GROUPS_TO_NAME

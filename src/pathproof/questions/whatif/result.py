@@ -13,6 +13,7 @@ from pathproof.model.tables import END_TITLES, Table
 from pathproof.questions.pair_pictures import MOST_PAIRS, two_panels
 from pathproof.questions.utilization.result import UtilizationResult
 from pathproof.support.arrays import BoolArray, FloatArray
+from pathproof.support.json_records import OPTIONAL
 from pathproof.support.text import counted, figure, printable, table
 
 _MOST_SHOWN, _MOST_TRACED = 15, 3
@@ -37,6 +38,9 @@ class PairChange:
     """None if time ran out before the pair was measured."""
     route_before: tuple[int, ...]
     route_after: tuple[int, ...]
+    dropped_at: str | None = field(default=None, metadata=OPTIONAL)
+    dropped_for: str | None = field(default=None, metadata=OPTIONAL)
+    """Across areas or levels, if it has no route: the router that drops its traffic, and why."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -124,7 +128,7 @@ class WhatIfResult(Result):
                 "-" if pair.threshold is None else figure(pair.threshold, 6),
                 length(pair.before),
                 length(pair.after),
-                "broken" if pair.broken else "",
+                self._dropped(pair) or ("broken" if pair.broken else ""),
             ]
             for pair in self._notable(_MOST_SHOWN)
         ]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pathproof.engine.parallel.workers import Workers
+from pathproof.engine.sets import Sets
 from pathproof.model.network import Network
 from pathproof.model.result import Progress, links_of, names_of, provenance
 from pathproof.posing.posed import PosedQuestion, pose
@@ -13,7 +14,7 @@ from pathproof.questions.whatif.question import WhatIfQuestion
 from pathproof.questions.whatif.result import PairChange, WhatIfResult, has_changed
 from pathproof.questions.with_load import load_query, with_load
 from pathproof.simulation.pairs import is_broken, limits_of
-from pathproof.simulation.routes import MOST_PAIRS_WITH_ROUTES, routed_graph
+from pathproof.simulation.routes import MOST_PAIRS_WITH_ROUTES, drop_fields, routed_graph
 from pathproof.support.arrays import BoolArray, FloatArray, flags_at, ints, where
 from pathproof.support.rows import SECONDS_PER_RECORD, Rows, looked_up, numbers, runs
 from pathproof.support.text import counted
@@ -48,6 +49,7 @@ def solve(network: Network, asked: WhatIfQuestion) -> WhatIfResult:
         network.targets[links],
         question.pairs.sources,
         question.pairs.targets,
+        ints(np.arange(network.node_count if question.is_domain else 0)),  # any may drop a pair
     ]
     return WhatIfResult(
         status="unknown" if unknown else "optimal",
@@ -91,6 +93,9 @@ def _changes(
     for each in (intact, question):
         graph = routed_graph(each)
         routes.append(graph.links_of(graph.routes(pairs.sources[traced], pairs.targets[traced], workers)))
+    ends, lost = (pairs.sources[order], pairs.targets[order]), where(np.isinf(after[traced]))
+    if outages := question.outages:
+        lost = lost[~(outages.nodes[ends[0][lost]] | outages.nodes[ends[1][lost]])]
     shown_after = question.in_user_units(after)
     arrays = {
         "threshold": thresholds[order],
@@ -105,6 +110,7 @@ def _changes(
         "broken": looked_up(np.where(is_unknown, 2, breaks).astype(np.int8)[order], (False, True, None)),
         "route_before": runs(*routes[0].arrays, len(order)),
         "route_after": runs(*routes[1].arrays, len(order)),
+        **drop_fields(graph, ids, ends, lost, Sets.empty(len(lost)), workers),
     }
     changes = Rows(PairChange, len(order), fields, arrays).settled()
     return changes, breaks, int(is_unknown.sum()), is_changed

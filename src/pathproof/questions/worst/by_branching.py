@@ -69,6 +69,8 @@ def _bound_by_routes(problem: WorstProblem, ranking: Ranking) -> None:
     """Only a failure on a pair's present route can begin to break it."""
     model, traffic = problem.model, problem.traffic
     graph, loads = model.graph, np.zeros(problem.element_count)
+    if graph.domain:  # where one elsewhere can too
+        return
     for share in traffic.shares():
         problem.clock.stop_if_expired()
         arcs = graph.routes(traffic.sources[share], traffic.targets[share], problem.workers)

@@ -12,6 +12,7 @@ from pathproof.posing.question import option
 class WorstQuestion(parts.PairQuestion):
     usage = "NETWORK PAIRS --failures B"
     summary = "find the few failures that break the most pairs, or the most traffic"
+    takes_domains = True
     lacks = parts.OF_CUT
     amended = parts.MIXED_FAILURES
     failures: int = option("B", "how many may fail at once (default: 1)", int, default=1)

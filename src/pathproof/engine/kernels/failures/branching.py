@@ -4,6 +4,8 @@ Going outwards from the target, the first element is down; or it is up and the s
 All the pairs beyond an element share that event, and the repair of the tree. `Chances` adds up how likely
 the events are, and `Harm` how much weight they break. `Breaches` lists those that break a pair, and
 `LongestRoutes` keeps the worst for each.
+
+Between areas, the tree's support can change any route, so its elements are decided first, for all pairs.
 """
 
 from __future__ import annotations
@@ -98,7 +100,10 @@ class Branching:
     @cython.exceptval(check=False)
     def _follows_route(self, pair: cython.int) -> cython.bint:
         """Whether a failure on its route could change whether it is broken."""
-        return self.tree.parent[self.source[pair]] >= 0 and not (self.is_monotone and self._is_broken(pair))
+        source: cython.int = self.source[pair]
+        if self.tree.may_mend:
+            return not (self.tree.down[source] or self.tree.down[self.tree.target])
+        return self.tree.parent[source] >= 0 and not (self.is_monotone and self._is_broken(pair))
 
     @cython.cfunc
     @cython.nogil
@@ -124,6 +129,11 @@ class Branching:
                     place: cython.int = self.tree.node_count + self.tree.link[self.tree.parent[node]]
                     left = self._decide(place, step, self.step_first[step], left, chance)
             left = self._decide(node, step, self.step_beyond[step], left, chance)
+            if step == first_step:
+                for entry in range(
+                    self.tree.first_support, cython.cast(cython.int, self.tree.support.size())
+                ):
+                    left = self._decide(self.tree.support[entry], step, self.step_first[step], left, chance)
             self.step_up[step], self.step_chance[step] = self.up.size(), left
             for entry in range(self.step_first[step], self.step_beyond[step]):
                 self._route_stands(entry, left, chance)

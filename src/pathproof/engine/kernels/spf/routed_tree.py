@@ -28,7 +28,6 @@ from cython.cimports.pathproof.engine.kernels.common import (
 from pathproof.support.arrays import FloatArray, IntArray
 
 
-@cython.final
 @cython.cclass
 class RoutedTree:
     """Its fields are in routed_tree.pxd."""
@@ -43,6 +42,9 @@ class RoutedTree:
         longest: vector[float]
         old_distance: vector[float]
         old_longest: vector[float]
+        support: vector[int]
+        first_support: int
+        may_mend: bool
         heap: Heap
         head: Ints
         link: Ints
@@ -96,6 +98,10 @@ class RoutedTree:
     def lengths(self) -> FloatArray:
         return to_doubles(self.longest)
 
+    def supporting_places(self) -> IntArray:
+        """Those whose failure can change a route that does not pass them. One area has none."""
+        return to_ints(self.support)[self.first_support :]
+
     def routes(self, sources: Ints, first_failed: Ints, failed: Ints) -> tuple[IntArray, IntArray]:
         """Each source's route once its own set of elements fails too: its count of arcs, and the arcs."""
         sizes: IntsOut = np.zeros(sources.shape[0], np.int32)
@@ -107,7 +113,7 @@ class RoutedTree:
                 for place in range(first_failed[pair], first_failed[pair + 1]):
                     self.fail(failed[place])
                 node: cython.int = sources[pair]
-                while self.parent[node] >= 0:
+                while self.parent[node] >= 0 and self.distance[node] < INFINITY:
                     arcs.push_back(self.parent[node])
                     node = self.head[self.parent[node]]
                     sizes[pair] += 1
@@ -181,6 +187,17 @@ class RoutedTree:
         self.parent[node], self.is_open[node] = -1, not self.down[node]
         return 0
 
+    def _clear_behind(self, start: cython.int) -> cython.int:
+        """Whatever is routed through the nodes on the trail from there. Returns the trail's size."""
+        entry: cython.int
+        while start < cython.cast(cython.int, self.trail.size()):
+            node: cython.int = self.trail[start]
+            start += 1
+            for entry in range(self.first_in[node], self.first_in[node + 1]):
+                if self.parent[self.tail[self.arc_in[entry]]] == self.arc_in[entry]:
+                    self._clear_node(self.tail[self.arc_in[entry]])
+        return start
+
     def first_hit(self, place: cython.int) -> cython.int:
         """The node whose route starts with this place; -1 if no route has it."""
         if place < self.node_count:
@@ -201,12 +218,7 @@ class RoutedTree:
             node = self.first_hit(self.member[entry])
             if node >= 0:
                 self._clear_node(node)
-        end: cython.int = start
-        while end < cython.cast(cython.int, self.trail.size()):
-            node, end = self.trail[end], end + 1
-            for entry in range(self.first_in[node], self.first_in[node + 1]):
-                if self.parent[self.tail[self.arc_in[entry]]] == self.arc_in[entry]:
-                    self._clear_node(self.tail[self.arc_in[entry]])
+        end: cython.int = self._clear_behind(start)
         for entry in range(start, end):
             if self.is_open[self.trail[entry]]:
                 self._rejoin(self.trail[entry])
