@@ -38,6 +38,7 @@ nav:
       - networks.md
       - formats.md
       - routers.md
+      - areas.md
       - inventory.md
   - Asking a question:
       - shell.md

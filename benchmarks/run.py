@@ -18,6 +18,7 @@ PARTS = [
     "seclude",
     "survey",
     "utilization",
+    "areas",
     "worst",
     "availability",
     "tune",

@@ -141,12 +141,16 @@ class Routers:
                     f"delay {microseconds}",
                     "exit",
                 )
-                yield from ("ip ospf network point-to-point",) * (other != LAN)
-                yield from (f"ip ospf cost {metric}", "ip ospf hello-interval 1", "ip ospf dead-interval 4")
-                yield from ("ip ospf area 0", "ip router isis 1", f"isis metric {metric}")
-                yield from ("isis network point-to-point",) * (other != LAN)
+                yield from self._adjacency(metric, 0, is_lan=other == LAN)
                 yield from ("isis priority 127",) * (other == LAN and name == self.designated)
-                yield from ("isis hello-interval 1", "isis hello-multiplier 4", "exit")
+                yield "exit"
+
+    def _adjacency(self, metric, area, is_lan):
+        yield from ("ip ospf network point-to-point",) * (not is_lan)
+        yield from (f"ip ospf cost {metric}", "ip ospf hello-interval 1", "ip ospf dead-interval 4")
+        yield from (f"ip ospf area {area}", "ip router isis 1", f"isis metric {metric}")
+        yield from ("isis network point-to-point",) * (not is_lan)
+        yield from ("isis hello-interval 1", "isis hello-multiplier 4")
 
     def routes(self, protocol):
         """By router and far router, the metric and the next hops as interfaces and addresses."""

@@ -14,6 +14,7 @@ from pathproof.cli.commands import COMMANDS
 @pytest.mark.parametrize(
     "file",
     [
+        "areas",
         "availability",
         "worst",
         "cut",

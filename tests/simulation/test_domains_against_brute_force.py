@@ -104,6 +104,10 @@ def test_worst(protocol, chance):
         for _, nodes, links in scenarios(network, asked["remove"], most)
     )
     assert (answer.status, answer.value) == ("optimal", harm)
+    for scenario in answer.scenarios:
+        for pair in scenario.pairs:
+            is_dropped = pair.after is None and not {pair.source, pair.target} & {*scenario.nodes}
+            assert (pair.dropped_at is not None) == is_dropped
     assert verify(network, answer).faults == ()
 
 

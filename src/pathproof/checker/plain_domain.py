@@ -18,10 +18,10 @@ _Metrics = dict[int, float]
 
 
 class Route(NamedTuple):
-    """One without hops is the target's own, or a summary that drops whatever has no better match."""
-
     metric: float
     hops: list[Hop]
+    is_own_summary: bool = False
+    """Then it drops whatever has no better match."""
 
 
 class PlainDomain:
@@ -221,7 +221,7 @@ class _Scenario:
             each for each in hierarchy.summaries if each.prefix == prefix and each.border in self.nodes
         ):
             if self._announces(summary.border) and (found := self._summary_metric(summary)) is not None:
-                yield summary.border, summary.region, Route(found, [])
+                yield summary.border, summary.region, Route(found, [], is_own_summary=True)
 
     def _routes(self, prefix: IPv4Network | None) -> dict[int, Route]:
         """For a summary's prefix, or for the target's own."""

@@ -135,7 +135,10 @@ class PlainRouting(PlainGraph):
             node for node in reached if node != target and not (node in tables and tables[node].hops)
         }
         return {
-            *((node, "summary" if node in tables else "no route") for node in dead_ends),
+            *(
+                (node, "summary" if node in tables and tables[node].is_own_summary else "no route")
+                for node in dead_ends
+            ),
             *((node, "loop") for node in looping(tables).intersection(reached)),
         }
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from pathproof.checker.common import is_link
+from pathproof.checker.common import is_dropped_as_stated, is_link
 from pathproof.checker.findings import Findings, OutOfBudget, agree, are_whole, is_total
 from pathproof.checker.plain_failures import PlainFailures
 from pathproof.checker.plain_harm import most_unlisted
@@ -210,4 +210,10 @@ class _Harm:
             ) is None:
                 return "lists a pair that it does not break, or with other figures"
             known.remove(match)
+            if stated.dropped_at is not None or stated.dropped_for is not None:
+                source, target = map(question.network.find, (stated.source, stated.target))
+                if not is_dropped_as_stated(
+                    question.network, stated, self.graph.drops(source, target, *gone)
+                ):
+                    return "lists a pair that is not dropped where it is said to be, or for another reason"
         return None

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 import numpy as np
 
+from pathproof.model.areas import routed_by
+from pathproof.model.assumptions import Caveat
 from pathproof.model.network import Network
 from pathproof.posing import parts
 from pathproof.posing.failures import Failures, pose_failures
@@ -251,6 +253,10 @@ def pose_pairs(
     lengths, routing, saved_routing = _measure(policy, asked), None, None
     if asked.measure.routing is None:
         note_unused_metric(policy.scope("link"), asked.measure.length)
+        if routed_by(network.link_attributes):
+            policy.scope("link").note(
+                Caveat("areas and levels are ignored without --routing, so black holes are not seen")
+            )
     else:
         routing, saved_routing = pose_routing(policy, asked.measure.routing)
         if routing.domain and not asked.takes_domains:

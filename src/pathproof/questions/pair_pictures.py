@@ -1,7 +1,7 @@
 """What the pictures of answers about pairs have in common: their routes before and after."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,11 @@ from pathproof.support.arrays import BoolArray, flags_at, ints
 MOST_PAIRS = 8
 
 
+@dataclass(frozen=True)
+class _RoutesOnly(parts.PairQuestion):
+    takes_domains = True
+
+
 def mark_pairs(marks: Marks, pairs: Sequence[PairOutcome], unbreakable: Sequence[UnbreakableRoute]) -> None:
     for route in unbreakable:
         marks.add("unbreakable", route.nodes, route.links)
@@ -29,7 +34,7 @@ def routes_of(
     """The links that these pairs take, under the model of an answer's query."""
     if not pairs:
         return []
-    saved = parts.PairQuestion.of(query)
+    saved = _RoutesOnly.of(query)
     asked = replace(
         saved,
         pairs=parts.Pairs(pairs=[(pair.source, pair.target) for pair in pairs]),

@@ -7,6 +7,7 @@ from pathproof.model.marks import Marks, Panel
 from pathproof.model.result import Link, PairOutcome, Result
 from pathproof.model.tables import Table
 from pathproof.questions.pair_pictures import MOST_PAIRS, before_and_after
+from pathproof.support.json_records import OPTIONAL
 from pathproof.support.text import counted, figure, printable, table
 
 # Whole weights are ranked exactly if they add up to less than this.
@@ -18,6 +19,9 @@ _MOST_SHOWN, _MOST_PAIRS_SHOWN = 20, 5
 @dataclass(frozen=True)
 class BrokenPair(PairOutcome):
     weight: float
+    dropped_at: str | None = field(default=None, metadata=OPTIONAL)
+    dropped_for: str | None = field(default=None, metadata=OPTIONAL)
+    """Across areas or levels, if it has no route: the router that drops its traffic, and why."""
 
 
 @dataclass(frozen=True)
@@ -107,9 +111,11 @@ class WorstResult(Result):
         if not self.scenarios or not (pairs := self.scenarios[0].pairs[:_MOST_PAIRS_SHOWN]):
             return []
         more = self.scenarios[0].pair_count - len(pairs)
+        titles, *rows = self._pair_table(pairs)
         return [
             "The first breaks these pairs:",
-            *self._pair_table(pairs),
+            titles,
+            *(f"{row}  {self._dropped(pair)}".rstrip() for row, pair in zip(rows, pairs, strict=True)),
             *[f"  and {more:,} more"] * (more > 0),
         ]
 

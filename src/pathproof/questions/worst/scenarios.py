@@ -1,9 +1,12 @@
 """From sets of elements to the scenarios of an answer."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
+from pathproof.engine.sets import Sets
+from pathproof.model.areas import DROP_CAUSES
 from pathproof.model.network import Network
 from pathproof.model.result import links_of
 from pathproof.posing.posed import PosedQuestion
@@ -50,6 +53,8 @@ def describe(
             traffic.weights[shown[place]],
         )
         nodes, links = question.failures.fallen(elements := ints(sorted(failed)))
+        if question.is_domain:
+            listed = _with_drops(question, problem, traffic.places[shown[place]], listed, elements)
         ids, groups = (
             tuple(network.node_ids[node] for node in nodes.tolist()),
             question.failures.group_names(elements),
@@ -75,9 +80,27 @@ def _pairs(
     return tuple(map(BrokenPair, ends[0], ends[1], columns[0], columns[1], columns[2], weights.tolist()))
 
 
+def _with_drops(
+    question: PosedQuestion,
+    problem: WorstProblem,
+    places: IntArray,
+    pairs: tuple[BrokenPair, ...],
+    failed: IntArray,
+) -> tuple[BrokenPair, ...]:
+    each_pairs = Sets.of_sizes([len(failed)], failed).take(np.zeros(len(pairs), np.int32))
+    ends = question.pairs.sources[places], question.pairs.targets[places]
+    nodes, causes = problem.model.graph.drops(*ends, problem.workers, each_pairs).tolist()
+    ids, reasons = question.network.node_ids, list(DROP_CAUSES)
+    return tuple(
+        replace(pair, dropped_at=ids[node], dropped_for=reasons[cause]) if node >= 0 else pair
+        for pair, node, cause in zip(pairs, nodes, causes, strict=True)
+    )
+
+
 def mentioned(network: Network, scenarios: tuple[Scenario, ...]) -> IntArray:
     ids = {node for scenario in scenarios for node in scenario.nodes}
     for scenario in scenarios:
         ids.update(end for link in scenario.links for end in (link.source, link.target))
         ids.update(end for pair in scenario.pairs for end in (pair.source, pair.target))
+        ids.update(pair.dropped_at for pair in scenario.pairs if pair.dropped_at is not None)
     return unique(ints([network.find(id_) for id_ in ids]))
