@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from ipaddress import IPv4Address
 
 from pathproof.model.columns import Column, as_text
 from pathproof.support.errors import InputError
@@ -86,6 +87,14 @@ def routed_by(link_attributes: Mapping[str, Column]) -> list[str] | None:
     if len(texts) > 1:
         raise InputError(f"the attribute {ROUTED_BY} must be the same for all links")
     return str(texts.pop()).split()
+
+
+def areas_in(text: str | None) -> tuple[str, ...]:
+    """The one area that it names; empty if it is no number, lest a slip of the pen make a new area."""
+    try:
+        return (str(IPv4Address(area_name((text or "").strip()))),)
+    except ValueError:
+        return ()
 
 
 def levels_in(text: str | None) -> tuple[str, ...]:

@@ -133,9 +133,9 @@ class _Reader:
         return f"link {link} ({' to '.join(quoted(self.network.name(end)) for end in self.ends[link])})"
 
     def _regions(self, text: str | None, owner: str) -> tuple[int, ...]:
-        names = (areas.area_name(text.strip()),) if self.is_ospf and text else areas.levels_in(text)
+        names = areas.areas_in(text) if self.is_ospf else areas.levels_in(text)
         if not names:
-            wanted = "area" if self.is_ospf else "level of 1, 2 or 1+2"
+            wanted = "area such as 1 or 0.0.0.1" if self.is_ospf else "level of 1, 2 or 1+2"
             raise InputError(f"{owner} has no {wanted}{f', but {quoted(text)}' if text else ''}")
         return tuple(sorted(self.numbers.setdefault(name, len(self.numbers)) for name in names))
 

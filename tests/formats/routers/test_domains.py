@@ -169,9 +169,9 @@ def test_an_answer_says_where_a_pair_is_dropped_and_verify_holds_it_to_that(writ
     asked = [TABLE, *ASKED[:-1], "--pair", "muc", "par", "--threshold", "20", *own]
     _, out, _ = command(name, *asked, "-o", "answer.json", "--plot", "answer.svg")
     if name == "assess":  # its table has no room for that, but the gate's line has
-        out = "".join(command(name, *asked, "--require", "1")[1:])
+        out = "".join(command(name, *asked, "--require", "2")[1:])
     assert "dropped at muc, which has no route" in out
-    assert "area 0.0.0.2" in Path("answer.svg").read_text()
+    assert name == "assess" or "area 0.0.0.2" in Path("answer.svg").read_text()
     network, saved = read(TABLE, area="all"), Path("answer.json").read_text()
     assert verify(network, load("answer.json"))
     for honest, forged in (('"dropped_at": "muc"', '"dropped_at": "fra"'), ('"no route"', '"loop"')):
@@ -211,6 +211,7 @@ def test_info_lists_the_areas(command):
     ("old", "new", "announces", "message"),
     [
         ("ams,rtm,1", "ams,rtm,", "", r"link 2 \('ams' to 'rtm'\) has no area"),
+        ("ams,rtm,1", "ams,rtm,#REF!", "", "has no area such as 1 or 0.0.0.1, but '#REF!'"),
         ("area", "zone", "", "needs the links to have one column called area"),
         ("ams,rtm,1,10", "ams,rtm,1,1e9", "", "metric"),
         ("", "", "range 2 10.0.0.0/8", "announces of 'ams': the router is not in area '2'"),

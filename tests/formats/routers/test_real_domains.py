@@ -87,6 +87,7 @@ class RandomDomain(Routers):
     def _configuration(self, name):
         area = self.area_of[name]
         block, is_border = f"203.0.113.{16 * area}/28", name in self.borders.get(area, ())
+        yield "ip forwarding"  # a virtual link's packets cross other routers
         yield from ("router ospf", f"ospf router-id {self.loopback(name)}", "timers throttle spf 0 50 500")
         yield f"ospf abr-type {self.abr_type}"
         yield from [f"area {area} {self.kinds[area]}"] if self.kinds.get(area) else []
