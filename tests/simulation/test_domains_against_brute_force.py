@@ -1,13 +1,14 @@
 """Each command across areas and levels, against plain routing tables for every scenario."""
 
 import math
+from itertools import combinations
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from random_domains import random_domain, scenarios
 
-from pathproof import assess, availability, utilization, verify, whatif, worst
+from pathproof import assess, availability, protect, utilization, verify, whatif, worst
 from pathproof.checker.plain_loads import PlainLoads
 from pathproof.checker.plain_routing import PlainRouting
 from pathproof.posing.posed import pose
@@ -154,3 +155,24 @@ def test_utilization(protocol, chance):
     for arc in answer.arcs:
         assert arc.worst == pytest.approx(max(own[arc.link, int(arc.source)] for own, _ in every) / 10)
     assert verify(network, answer).faults == ()
+
+
+@on_random_domains(6)
+def test_protect(protocol, chance):
+    network, survive = random_domain(chance, protocol), chance.choice([1, 2])
+    graph, links = plain(network), range(network.link_count)
+    pairs = [ends for ends in some_pairs(chance, network) if graph.distance(*ends) <= 14][:3] or [(0, 1)]
+    prices = [chance.randint(1, 5) for _ in links]
+    asked = {"threshold": 14, "remove": "links", "survive": survive, "price": prices, "certify": True}
+    answer = protect(network, pairs, **MODEL, **asked)
+    harmful = [
+        down
+        for _, _, down in scenarios(network, "links", survive)
+        if any(graph.distance(*ends, (), down) > 14 for ends in pairs)
+    ]
+    useful = sorted(set().union(*harmful))
+    plans = (set(plan) for size in range(len(useful) + 1) for plan in combinations(useful, size))
+    valid = (plan for plan in plans if all(plan & down for down in harmful))
+    assert answer.value == min((sum(prices[link] for link in plan) for plan in valid), default=None)
+    assert answer.status == ("infeasible" if answer.value is None else "optimal")
+    assert verify(network, answer, strict=True)

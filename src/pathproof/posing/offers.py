@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from pathproof.model.areas import routed_by
 from pathproof.model.assumptions import Caveat
 from pathproof.model.network import Network, require_network
 from pathproof.posing import parts
@@ -57,6 +58,11 @@ def pose_offers(
 ) -> Offers:
     require_network(network)
     candidates, query = pose_candidates(network, offered, notes)
+    if len(candidates) and asked.measure.routing is not None and routed_by(network.link_attributes):
+        raise InputError(
+            "across areas or levels, only hardening can be chosen yet. Leave out the candidates, "
+            "or read one area or level with --area or --level"
+        )
     building = candidates.prices()
     question = pose(with_candidates(network, candidates), asked, notes)
     lengths = question.lengths

@@ -262,7 +262,8 @@ def pose_pairs(
         if routing.domain and not asked.takes_domains:
             raise InputError(
                 "this command cannot route across areas or levels yet, and will not take them for one. "
-                "Read one with --area or --level, or ask whatif, assess, worst, availability or utilization"
+                "Read one with --area or --level, or ask whatif, assess, worst, availability, "
+                "utilization or protect"
             )
     groups, changes = pose_groups(policy, asked.may_fail.group), _changes(policy, asked)
     outages, failures = (

@@ -95,7 +95,7 @@ def brief(found: Findings, network: Network, report: ReportQuestion) -> Briefing
     if _is_given(report.chances):
         nines = solve_availability(network, _for_chances(asked, report).but(time_limit=seconds(0.35)))
     survive = _to_survive(found)
-    if survive is not None and len(question.pairs) <= parts.MOST_PAIRS and not question.is_domain:
+    if survive is not None and len(question.pairs) <= parts.MOST_PAIRS:
         to_protect = asked.posed_as(ProtectQuestion, survive=survive, weight=None, time_limit=seconds(0.5))
         fix = solve_protect(network, replace(to_protect, offers=report.offers))
     singles = where(np.isfinite(question.failures.cost))

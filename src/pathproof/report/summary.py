@@ -118,8 +118,6 @@ def fix(briefing: Briefing, items: list[str]) -> list[str]:
     plan, count = briefing.fix, briefing.survive
     if count is None:
         return []
-    if briefing.question.is_domain:
-        return ["A fix cannot be worked out across areas or levels yet."]
     if plan is None:
         return ["There are too many pairs to work out a fix; narrow them with --pairs-where."]
     goal = f"survive {any_failures(plan.query, count)}" if count else "keep their limits"

@@ -186,11 +186,18 @@ def test_what_is_assumed_changes_the_routes_and_is_said():
         assert (assumed or ["abr=cisco"])[0] in str(answer)
 
 
-@pytest.mark.parametrize("name", ["cut", "degrade", "protect", "tune"])
+@pytest.mark.parametrize("name", ["cut", "degrade", "tune"])
 def test_a_command_that_cannot_route_a_domain_refuses(command, name):
     status, _, err = command(name, TABLE, *ASKED, "--threshold", "20")
     assert status == 2
     assert "cannot route across areas" in err
+
+
+def test_protect_refuses_new_links_in_a_domain(write, command):
+    offered = write("new.csv", "source,target,area,metric,ms,price\nams,par,0,10,4,1\n")
+    status, _, err = command("protect", TABLE, *ASKED, "--threshold", "20", "--candidates", offered)
+    assert status == 2
+    assert "only hardening" in err
 
 
 def test_without_routing_the_verdict_says_that_areas_are_ignored(command):

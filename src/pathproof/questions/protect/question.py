@@ -15,6 +15,7 @@ _WRITE = Option("write", "FILE", "also write the protected network, with its pai
 class ProtectQuestion(parts.PairQuestion):
     usage = "NETWORK PAIRS --survive N"
     summary = "find the cheapest hardening and new links with which every pair survives failures"
+    takes_domains = True
     most_pairs = parts.MOST_PAIRS
     lacks = (*parts.OF_CUT, "scheduler")
     amended = {

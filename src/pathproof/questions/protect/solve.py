@@ -61,7 +61,7 @@ def solve(network: Network, asked: ProtectQuestion) -> ProtectResult:
             left = 0 if clock.interrupted else (solving.time_limit or math.inf) - clock.seconds
             with halting(hurried.clock.halt, max(left, _LEAST_SECONDS_FOR_IT)):
                 fields["work"] = order.work(where(~outcome.is_unsafe), hurried)
-                if fields["work"] and offers.question.routing:
+                if fields["work"] and offers.question.routing and not offers.question.is_domain:
                     _mention_tune(hurried, where(~outcome.is_unsafe), notes)
     if any(item.pair_count is None for item in fields["work"]):
         notes.append("time ran out before it was worked out which pairs need each item")
