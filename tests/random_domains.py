@@ -47,6 +47,7 @@ def random_domain(chance, protocol):
                         "summary 1 0.0.0.0/0 3",
                         "leak all",
                         "leak all",
+                        "leak 10.1.0.0/16 10.2.0.0/16",
                         "leak 10.0.0.1/32 10.0.0.2/32",
                         "up none",
                         "never-attached",
@@ -59,7 +60,10 @@ def random_domain(chance, protocol):
                 f"range {area} 10.{area}.0.0/16{chance.choice(['', '', ' 3'])}",
                 f"filter {area} 10.0.0.1/32",
                 f"default {area} 2",
+                f"filter {area} {' '.join(f'10.{3 - area}.0.{node}/32' for node in range(8))}",
+                f"filter {area} 10.{3 - area}.0.0/16",
             ]
+            options += ["range 1 10.0.0.0/8"] * (area == 1 and chance.random() < 0.4)
             options += ["range 0 10.0.0.0/16"] if border in core and "range 0 10.0.0.0/16" not in said else []
             said += [each for each in options if chance.random() < (0.4 if each[0] == "r" else 0.1)]
             if chance.random() < 0.15:

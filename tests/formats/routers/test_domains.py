@@ -240,3 +240,10 @@ def test_a_faulty_design_is_refused_with_its_place(write, old, new, announces, m
 def test_an_unknown_assumption_is_refused_with_those_that_exist():
     with pytest.raises(InputError, match=r"abr=cisco\|standard"):
         read(TABLE, area="all", assume=["abr=junos"])
+
+
+def test_a_border_leaks_a_summary_although_it_keeps_a_longer_prefix_to_itself(write):
+    links = write("links.csv", "source,target,level,metric\na,b,1,1\nb,c,2,1\nb,d,2,5\nc,t,1,1\nd,t,1,1\n")
+    rows = "b,,never-attached; leak 10.2.0.0/16\nc,,summary 2 10.2.0.0/16 1\nt,10.2.0.9,\n"
+    network = read(links, nodes=write("nodes.csv", f"id,loopback,announces\n{rows}"), level="all")
+    assert whatif(network, [("a", "t")], routing="metric").pairs[0].route_after == (0, 2, 4)

@@ -79,6 +79,7 @@ class RandomDomain(Routers):
         self.kinds = {area: chance.choice(kinds) for area in (1, 2)}
         self.ranges = {area for area in (1, 2) if chance.random() < 0.4}
         self.has_virtual_link = not self.kinds[1] and chance.random() < 0.6
+        self.down = []
         super().__init__(folder, names, wiring, designated=None)
 
     def loopback(self, name):
@@ -108,6 +109,19 @@ class RandomDomain(Routers):
                 metric, its = there if name == one else back, self.area_of_wire[interface]
                 yield from (f"interface {interface}", *self._adjacency(metric, its, is_lan=False))
                 yield from (f"isis circuit-type {'level-1' if its else 'level-2-only'}", "exit")
+
+    def fail(self, wire):
+        self.run(wire[1], "ip", "link", "set", "dev", wire[0], "down")
+        self.down.append(wire)
+        left = [row[1:3] for row in self.wiring if self.area_of_wire[row[0]] == 1 and row not in self.down]
+        reached = {self.borders[1][0]}
+        for _ in left:
+            reached.update(*(ends for ends in left if reached.intersection(ends)))
+        if self.has_virtual_link and self.borders[1][1] not in reached:
+            # While a virtual link is down, FRR 8.4 leaves a working backbone link out of its own routes.
+            self.has_virtual_link = False
+            for name, other in permutations(self.borders[1]):
+                self.vtysh(name, "configure", "router ospf", f"no area 1 virtual-link {self.loopback(other)}")
 
     def known_as(self, protocol):
         return {name: self.loopback(name) if protocol == "ospf" else name for name in self.names}
@@ -142,7 +156,7 @@ class RandomDomain(Routers):
                 wire[5] / 1000 + slowest(wire[1 + (wire[1] == here)], target, hops_left - 1)
                 if wire
                 else math.inf
-                for wire in (wires.get(hop.get("interfaceName")) for hop in hops)
+                for wire in (wires.get(hop.get("interfaceName")) for hop in hops if hop.get("active"))
             ]
             return max(onward, default=math.inf)
 
@@ -178,14 +192,14 @@ def test_whatif_foresees_what_the_routers_of_a_random_domain_do(tmp_path, seed):
     def with_failures(protocol):
         known = routers.known_as(protocol)
         return foreseen(
-            intact[protocol], known, down_link=[(known[one], known[other]) for one, other in down]
+            intact[protocol],
+            known,
+            down_link=[(known[one], known[other]) for _, one, other, *_ in routers.down],
         )
 
     with RandomDomain(tmp_path, chance) as routers:
         agree(routers, as_dumped_now)
-        down = []
-        for interface, one, other, *_ in chance.sample(routers.wiring, 4):
-            routers.run(one, "ip", "link", "set", "dev", interface, "down")
-            down.append((one, other))
+        for wire in chance.sample(routers.wiring, 4):
+            routers.fail(wire)
             agree(routers, with_failures)
         assert all(daemon.poll() is None for own in routers.daemons.values() for daemon in own)

@@ -55,6 +55,8 @@ cdef class DomainTree(RoutedTree):
     @cython.final
     cdef double _key_by(self, int step) noexcept nogil
     @cython.final
+    cdef double _kept_key(self, int step) noexcept nogil
+    @cython.final
     cdef int _lower(self, int vertex, double key, int step) except -1 nogil
     @cython.final
     cdef int _flood(self) except -1 nogil
@@ -85,7 +87,11 @@ cdef class DomainTree(RoutedTree):
     @cython.final
     cdef int _announce_own(self, int border, double key) except -1 nogil
     @cython.final
-    cdef int _announce_into_core(self) except -1 nogil
+    cdef int _announce_loopback(self) except -1 nogil
+    @cython.final
+    cdef int _announce_summaries(self, int place) except -1 nogil
+    @cython.final
+    cdef int _support_announcements(self, int place) except -1 nogil
     @cython.final
     cdef double _core_key(self, int border) noexcept nogil
     @cython.final

@@ -204,7 +204,7 @@ class DomainTree(RoutedTree):
             key: cython.double = self.label[vertex + self.vertex_count * self.is_border[node]]
             if 0 <= key < INFINITY:
                 for step in range(self.first_step[vertex], self.first_step[vertex + 1]):
-                    if self._key_by(step) == key:
+                    if self._key_by(step) == key or self._kept_key(step) == key:
                         self.hops.push_back(self.step_arc[step])
                         count += 1
         return count
@@ -249,7 +249,7 @@ class DomainTree(RoutedTree):
         self._flag_support(False)
         self.first_support, self.label_before = self.support.size(), self.label
         self._fill_tables()
-        for entry in range(2 * self.vertex_count):
+        for entry in range(cython.cast(cython.int, self.label.size())):
             if self.label[entry] != self.label_before[entry]:
                 self._keep_label(entry, self.label_before[entry])
         for entry in range(self.node_count):
@@ -376,7 +376,10 @@ class DomainTree(RoutedTree):
     def _fill_tables(self) -> cython.int:
         entry: cython.int
         vertex: cython.int
-        self.label.assign(2 * self.vertex_count, INFINITY)
+        # Each vertex's key; then that by which a border sends into it; then, for virtual links, `_kept_key`.
+        self.label.assign(
+            2 * self.vertex_count + self.step_arc.shape[0] * (self.tunnel_ends.shape[0] > 0), INFINITY
+        )
         self._support(self.target)
         for entry in range(self.tunnel_ends.shape[0]):
             self._scan(self.tunnel_ends[entry])
@@ -389,12 +392,17 @@ class DomainTree(RoutedTree):
             return 0
         for vertex in range(self.vertex_count):
             self.is_unsettled[vertex] = not self.down[self.node_of[vertex]]
-        if self.own_vertex[self.target] >= 0:
-            self._lower(self.own_vertex[self.target], 0, -1)
-            self._flood()
-        self._announce_into_core()
-        self._announce_into_others(True)
-        self._announce_into_others(False)
+        self.own_key.assign(self.node_count, INFINITY)
+        # The shortest prefix goes first, since a border may pass that on although it has a longer one.
+        for entry in range(self.first_prefix[self.target + 1] - self.first_prefix[self.target] - 1, -1, -1):
+            if entry:
+                self._announce_summaries(entry)
+            else:
+                self._announce_loopback()
+            self._announce_into_others(True)
+            if entry:
+                self._support_announcements(entry)
+            self._announce_into_others(False)
         self.is_unsettled.assign(self.vertex_count, False)
         self.is_traced.assign(self.vertex_count, False)
         for entry in range(self.borders.shape[0]):
@@ -538,41 +546,68 @@ class DomainTree(RoutedTree):
             self._offer_to(vertex, key, PASSES_OWN, FROM_CORE if self.is_core[vertex] else PASSED_DOWN)
         return 0
 
-    def _announce_into_core(self) -> cython.int:
-        """And the borders' own routes into their other regions. `own_key` gets each one's best."""
+    def _announce_loopback(self) -> cython.int:
+        """In its own region, and by that region's borders in their others. `own_key` has each one's best."""
         entry: cython.int
         vertex: cython.int
-        summary: cython.int
-        border: cython.int
+        if self.own_vertex[self.target] >= 0:
+            self._lower(self.own_vertex[self.target], 0, -1)
+            self._flood()
         for entry in range(self.borders.shape[0]):
-            border = self.borders[entry]
-            self.own_key[border] = INFINITY
+            border: cython.int = self.borders[entry]
             for vertex in range(self.first_vertex[border], self.first_vertex[border + 1]):
-                if self.label[vertex] < self.own_key[border]:
+                if self.label[vertex] < RANK:
                     self.own_key[border] = self.label[vertex]
-            self._announce_own(border, self.own_key[border])
-        first: cython.int = self.first_prefix[self.target]
-        for entry in range(first + 1, self.first_prefix[self.target + 1]):
-            prefix: cython.int = self.prefix[entry]
-            for summary in range(self.first_summary[prefix], self.first_summary[prefix + 1]):
-                border = self.summary_border[summary]
-                if not self.status[border] & ANNOUNCES:
-                    continue
-                key: cython.double = self.summary_metric[summary]
-                if self.summary_rule[summary] != STATIC:
-                    self._flood()  # a scan needs the heap, and keys that are flooded early are only lowered
-                    self._scan(self.summary_vertex[summary])
-                    found: cython.double = self._summary_metric(summary)
-                    self._support_summary(summary, found)
-                    if found == INFINITY or self.summary_rule[summary] <= LEAST:
-                        key = found
-                key += 3 * (entry - first) * RANK
-                self._announce_own(border, key)
-                if key < self.own_key[border]:
-                    self.own_key[border] = key
+                    self._announce_own(border, self.label[vertex])
         if self.core_vertex[self.target] >= 0:
             self._lower(self.core_vertex[self.target], FROM_CORE * RANK, -1)
         return self._flood()
+
+    def _announce_summaries(self, place: cython.int) -> cython.int:
+        """Those with one of the prefixes that cover the target."""
+        prefix: cython.int = self.prefix[self.first_prefix[self.target] + place]
+        summary: cython.int
+        for summary in range(self.first_summary[prefix], self.first_summary[prefix + 1]):
+            border: cython.int = self.summary_border[summary]
+            if not self.status[border] & ANNOUNCES:
+                continue
+            key: cython.double = self.summary_metric[summary]
+            if self.summary_rule[summary] != STATIC:
+                self._flood()  # a scan needs the heap, and keys that are flooded early are only lowered
+                self._scan(self.summary_vertex[summary])
+                found: cython.double = self._summary_metric(summary)
+                self._support_summary(summary, found)
+                if found == INFINITY or self.summary_rule[summary] <= LEAST:
+                    key = found
+            key += 3 * place * RANK
+            self._announce_own(border, key)
+            if key < self.own_key[border]:
+                self.own_key[border] = key
+        return self._flood()
+
+    def _support_announcements(self, place: cython.int) -> cython.int:
+        """The borders' routes for a summary's prefix, before longer prefixes replace them."""
+        entry: cython.int
+        vertex: cython.int
+        step: cython.int
+        self.is_traced.assign(self.vertex_count, False)
+        for entry in range(self.borders.shape[0]):
+            border: cython.int = self.borders[entry]
+            self._support_key(self.first_vertex[border])
+            if floor(self.label[self.first_vertex[border]] / (3 * RANK)) != place:
+                continue
+            for vertex in range(self.first_vertex[border], self.first_vertex[border + 1]):
+                if self.is_transit[vertex]:
+                    for step in range(self.first_step[vertex], self.first_step[vertex + 1]):
+                        self.label[2 * self.vertex_count + step] = self._key_by(step)
+                        if self._key_by(step) < INFINITY:
+                            self._support_arc(self.step_arc[step])
+                            self._support_key(self.step_head[step])
+        return 0
+
+    def _kept_key(self, step: cython.int) -> cython.double:
+        """Of a step into a transit area, for the prefix that the border has in the core."""
+        return self.label[2 * self.vertex_count + step] if self.tunnel_ends.shape[0] else INFINITY
 
     def _core_key(self, border: cython.int) -> cython.double:
         """Its route through the core, unless it has a better one of its own."""
@@ -587,7 +622,7 @@ class DomainTree(RoutedTree):
         step: cython.int
         if self.is_transit[vertex] and key < INFINITY:
             for step in range(self.first_step[vertex], self.first_step[vertex + 1]):
-                own: cython.double = self._key_by(step)
+                own: cython.double = self._key_by(step) if key < 3 * RANK else self._kept_key(step)
                 best = min(best, own)
         is_same_prefix: cython.bint = best < INFINITY and floor(best / (3 * RANK)) == floor(key / (3 * RANK))
         if is_same_prefix and self._metric_of(best) <= self._metric_of(key):
