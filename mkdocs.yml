@@ -40,6 +40,7 @@ nav:
       - routers.md
       - areas.md
       - inventory.md
+      - diff.md
   - Asking a question:
       - shell.md
       - pairs.md

@@ -12,7 +12,7 @@ def _wire(chance, members, extra):
     return links + [tuple(chance.sample(members, 2)) for _ in range(extra)]
 
 
-def random_domain(chance, protocol):
+def random_domain(chance, protocol, lan_size=3):
     """Nodes 0 to 3 may be in the core. Each area's own have loopbacks in 10.AREA.0.0/16."""
     core, count, links, area_of = list(range(chance.choice([3, 4]))), 4, [], {}
     links += [(*ends, 0) for ends in _wire(chance, core, chance.randrange(2))]
@@ -32,7 +32,7 @@ def random_domain(chance, protocol):
     if chance.random() < 0.3:
         area = chance.randrange(3)
         members = sorted({end for *ends, its in links if its == area for end in ends})
-        links += [(member, count, area) for member in chance.sample(members, min(3, len(members)))]
+        links += [(member, count, area) for member in chance.sample(members, min(lan_size, len(members)))]
         lans, count = [count], count + 1
     for area, own in borders.items():
         for border in own:
@@ -81,8 +81,8 @@ def random_domain(chance, protocol):
         "ms": chance.choices([0, 1, 2, 5, 9], k=len(links)),
         "srlg": chance.choices([*"pqrs", ";", "p;q"], k=len(links)),
         "subnet": [
-            f"10.{area}.9.{4 * place}/30" if chance.random() < 0.2 else None
-            for place, (*_, area) in enumerate(links)
+            f"10.{area}.9.{4 * place}/30" if chance.random() < 0.2 and end not in lans else None
+            for place, (_, end, area) in enumerate(links)
         ],
         "routed_by": [" ".join([protocol, *assumed, "borders=implied"])] * len(links),
     }
@@ -102,7 +102,7 @@ def random_domain(chance, protocol):
         "loopback": [
             None if node in lans else f"10.{area_of.get(node, 0)}.0.{node}/32" for node in range(count)
         ],
-        "home_area" if protocol == "ospf" else "home_level": [homes.get(node) for node in range(count)],
+        "home_area" if protocol == "ospf" else "home_level": [homes.get(node, "auto") for node in range(count)],
         "announces": ["; ".join(statements.get(node, ())) or None for node in range(count)],
     }
     sources, targets, _ = zip(*links, strict=True)

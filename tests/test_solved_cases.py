@@ -21,6 +21,7 @@ from pathproof.cli.commands import COMMANDS
         "degrade",
         "faults",
         "files",
+        "layers",
         "protect",
         "read",
         "route",

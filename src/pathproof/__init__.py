@@ -15,6 +15,7 @@ if TYPE_CHECKING:  # the same names once more, for type checkers and editors
     from pathproof.api.availability import availability as availability
     from pathproof.api.cut import cut as cut
     from pathproof.api.degrade import degrade as degrade
+    from pathproof.api.diff import diff as diff
     from pathproof.api.load import load as load
     from pathproof.api.protect import protect as protect
     from pathproof.api.route import iter_routes as iter_routes
@@ -58,6 +59,7 @@ if TYPE_CHECKING:  # the same names once more, for type checkers and editors
     from pathproof.questions.degrade.result import DegradeResult as DegradeResult
     from pathproof.questions.degrade.result import LinkEffort as LinkEffort
     from pathproof.questions.degrade.result import NodeEffort as NodeEffort
+    from pathproof.questions.diff.result import Difference as Difference
     from pathproof.questions.info.info import Info as Info
     from pathproof.questions.info.info import info as info
     from pathproof.questions.protect.plan import Breach as Breach
@@ -94,6 +96,7 @@ __version__ = _VERSION
 
 # Loaded on first use, so that a command pays only for what it runs.
 _NAMES = {
+    "api.diff": "diff",
     "api.load": "load",
     "api.route": "iter_routes",
     "api.sweep": "sweep",
@@ -112,6 +115,7 @@ _NAMES = {
     "questions.assess.findings": "CurvePoint Change Comparison PairFinding SensitiveLink SinglePoints",
     "questions.availability.result": "Cause PairAvailability",
     "questions.degrade.result": "LinkEffort NodeEffort",
+    "questions.diff.result": "Difference",
     "questions.info.info": "Info info",
     "questions.protect.plan": "BudgetPoint Breach NewLink UnsafePair WorkItem",
     "questions.route.result": "Doubt Barrier Risk Route",

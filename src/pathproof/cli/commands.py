@@ -37,6 +37,14 @@ def _info(network_source: str, as_json: bool = False, **reading: Any) -> int:
     return 0
 
 
+def _diff(old: str, new: str, as_json: bool = False, **options: Any) -> int:
+    reading = pop_reading(options)
+    found = pathproof.diff(read_network(old, reading), read_network(new, reading), **options)
+    say(found.notes)
+    print(found.to_json() if as_json else found)
+    return 1 if found.value else 0
+
+
 def _convert(
     network_source: str,
     target: str | None = None,
@@ -130,6 +138,7 @@ def _verify(network_source: str, result: str, as_json: bool = False, **options: 
 COMMANDS: dict[str, Callable[..., int]] = {
     **{name: partial(_ask, name) for name in QUESTIONS},
     "info": _info,
+    "diff": _diff,
     "convert": _convert,
     "verify": _verify,
     "assess": study_commands.assess,

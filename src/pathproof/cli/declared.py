@@ -45,12 +45,14 @@ def add_command(commands: Commands, name: str, usage: str, summary: str) -> argp
         source = "a file, perhaps compressed; a key like topohub:sndlib/germany50; or a study, NAME.toml"
         parser.add_argument("network_source", metavar="NETWORK", help=source)
         parser.add_argument("--network", metavar="FILE", help="with a study: use this network instead")
-        direction = add_sections(parser, [READING])[DIRECTION]
-        direction.add_argument(
-            "--undirected", dest="directed", action="store_false", help="links are two-way"
-        )
+        add_reading(parser)
     parser.add_argument("--json", dest="as_json", action="store_true", help="print one JSON object")
     return parser
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    direction = add_sections(parser, [READING])[DIRECTION]
+    direction.add_argument("--undirected", dest="directed", action="store_false", help="links are two-way")
 
 
 def add_family(commands: Commands, name: str, key: str, summary: str) -> Commands:

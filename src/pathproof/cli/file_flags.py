@@ -1,10 +1,29 @@
-"""The flags of info, convert, verify, examples and completion."""
+"""The flags of info, diff, convert, verify, examples and completion."""
 
-from pathproof.cli.declared import Commands, add_command
+import inspect
+
+import pathproof
+from pathproof.api.catalogue import question_of
+from pathproof.cli.declared import Commands, add_command, add_reading, add_sections
 
 
 def add_info(commands: Commands) -> None:
     add_command(commands, "info", "NETWORK", "show what was understood of a network")
+
+
+def add_diff(commands: Commands) -> None:
+    parser = add_command(commands, "diff", "OLD NEW", "show what changed between two networks")
+    parser.add_argument("old", metavar="OLD", help="a file or a key; the reading options apply to both")
+    parser.add_argument("new", metavar="NEW")
+    parser.epilog = "exit status:\n  0 no change; 1 some change; 2 bad input"
+    add_reading(parser)
+    taken = inspect.signature(pathproof.diff).parameters
+    sections = (
+        each._replace(options=tuple(option for option in each.options if option.name in taken))
+        for each in question_of("whatif").command().sections
+    )
+    add_sections(parser, [each for each in sections if each.options])
+    parser.set_defaults(required=None)  # pairs are optional here
 
 
 def add_convert(commands: Commands) -> None:

@@ -8,7 +8,7 @@ TASKS = {
     "how often, and what to do about it": ("availability", "tune", "protect"),
     "what an attacker needs": ("cut", "degrade"),
     "which routes to trust": ("route", "seclude", "tor", "attest", "view"),
-    "networks and answers": ("info", "convert", "verify", "generate", "sweep"),
+    "networks and answers": ("info", "diff", "convert", "verify", "generate", "sweep"),
     "getting started": ("examples", "completion"),
 }
 EXAMPLES = {
@@ -32,6 +32,7 @@ EXAMPLES = {
     "view": "examples/campus.csv ada.jwt --nodes examples/clearances.csv "
     "--signer auditor.pub -o seen.graphml",
     "info": "topohub:sndlib/germany50",
+    "diff": "examples/igp.csv examples/igp-changed.csv",
     "convert": "topohub:sndlib/germany50 germany.geojson",
     "verify": "topohub:sndlib/germany50 cut.json",
     "generate erdos-renyi": "100 300 -o random.csv",

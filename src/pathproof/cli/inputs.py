@@ -100,6 +100,7 @@ def check_outputs(
         *map(
             options.get, ("nodes", "links", "groups", "pairs", "traffic", "profile", "candidates", "baseline")
         ),
+        *map(options.get, ("rides", "underlay")),
         *options.get("pair_sets", ()),
         *options.get("also", ()),
         *options.get("changes", ()),

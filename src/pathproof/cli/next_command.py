@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 _LENGTHS = ("delay", "latency", "rtt", "ms"), ("km", "dist", "distance", "length")
 _METRICS = (("metric",), ("igp", "ospf", "isis"))
+_METRICS_OF = {"repetita": (("weight",),), "pyntm": (("cost",), *_METRICS)}
 _NOT_THOSE = {"variation", "min", "max", "te", "per"}
 _MOST_NODES_FOR_ALL_PAIRS, _SAMPLE = 1_000, 200
 
@@ -32,7 +33,10 @@ def next_command(network: Network, about: "Info", source: str, reading: dict[str
         flags["all_pairs"] = True
     else:
         flags["random_pairs"] = _SAMPLE
-    flags["routing"] = _column(network, _METRICS, allows_zero="lan" in network.node_attributes)
+    metrics = _METRICS_OF.get(about.read_as or "", _METRICS)
+    flags["routing"] = _column(network, metrics, allows_zero="lan" in network.node_attributes)
+    if about.read_as == "repetita" and network.directed and "directed" not in reading:
+        reading = reading | {"two_way": True}  # it lists the two arcs of a link, which fail together
     flags["length"] = _column(network, _LENGTHS, allows_zero=True)
     if (
         flags["length"] is None

@@ -12,7 +12,7 @@ import pathproof
 from pathproof.api.catalogue import QUESTIONS, question_of
 from pathproof.cli.colour import painted
 from pathproof.cli.declared import EPILOG, add_declared
-from pathproof.cli.file_flags import add_convert, add_info, add_start, add_verify
+from pathproof.cli.file_flags import add_convert, add_diff, add_info, add_start, add_verify
 from pathproof.cli.generate_flags import add_generate
 from pathproof.cli.guide import TASKS
 from pathproof.cli.repeats import Once
@@ -55,6 +55,7 @@ def make_parser(first_word: str | None = None) -> argparse.ArgumentParser:
         add_declared(commands, first_word, question_of(first_word).command())
         return parser
     add_info(commands)
+    add_diff(commands)
     add_convert(commands)
     for name in QUESTIONS:
         add_declared(commands, name, question_of(name).command())

@@ -3,7 +3,7 @@
 from pathproof.formats.draft import Draft
 from pathproof.formats.source import Source
 from pathproof.model import areas
-from pathproof.model.columns import make_column
+from pathproof.model.columns import gaps, make_column
 from pathproof.support.errors import InputError
 from pathproof.support.text import folded
 
@@ -24,5 +24,8 @@ def mark_as_domain(draft: Draft, options: Source) -> None:
             raise InputError(f"--{title} all needs the links to have one column called {title}")
         links[title] = links.pop(alike[0])
         assumed = areas.chosen(protocol, options.assumptions, {"borders": "implied"})
-        draft.node_attributes.setdefault(areas.HOMES[protocol], [None] * len(draft.node_ids))
+        # This shows later that the nodes' attributes were not lost, and files leave out an empty column.
+        nodes, home, node_count = draft.node_attributes, areas.HOMES[protocol], len(draft.node_ids)
+        if home not in nodes or gaps(make_column(nodes[home], node_count, home)).all():
+            nodes[home] = [areas.AUTO] * node_count
     links[areas.ROUTED_BY] = [areas.spelt(protocol, assumed)] * count

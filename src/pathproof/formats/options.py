@@ -11,6 +11,9 @@ READING = Section(
         Option("all_nodes", None, "keep its order, and its nodes without links"),
         Option("links", "FILE", "a table of link attributes, joined by id or by the two ends"),
         Option("groups", "FILE", "a table of the attributes of shared-risk groups, joined by id"),
+        Option("rides", "FILE", "a table of the fibre spans that each link crosses, for --group spans"),
+        Option("underlay", "FILE", "a fibre map, over which links take the shortest way unless --rides says"),
+        Option("merge_lans", None, "make one link of each LAN that has two routers"),
         Option(
             "format",
             "NAME",

@@ -83,6 +83,9 @@ def read(
     instance: str | int | None = None,
     topology: str | None = None,
     assume: str | Sequence[str] | None = None,
+    merge_lans: bool = False,
+    rides: FilePath | Frame | None = None,
+    underlay: FilePath | Frame | None = None,
 ) -> Network:
     """Read a file, `topohub:KEY`, or a data frame of links.
 
@@ -98,6 +101,10 @@ def read(
     A router's dump may go on in the files `also`. Where it holds several databases, `area`, `level`,
     `instance` and `topology` choose one. With "all" for the area or the level, they are one domain that is
     routed hop by hop, and so is a table with such a column. `assume` says what a dump cannot show of that.
+    `merge_lans` makes one link of each LAN that has two routers.
+
+    `rides` is a table of the fibre spans that each link crosses, and `underlay` is a map of those spans. They
+    give links the attribute `spans`, whose names are shared-risk groups.
 
     Whatever had to be assumed is in the network's `notes`.
 
@@ -141,17 +148,27 @@ def read(
             join_links(draft, open_attributes(links, "links", encoding, notes), notes)
         if groups is not None:
             draft.group_attributes = group_columns(open_attributes(groups, "groups", encoding, notes), notes)
+    if checks.switch("merge_lans", merge_lans) or "lan" in draft.node_attributes:
+        from pathproof.formats.routers import merged_lans
+
+        (merged_lans.merge_lans if merge_lans else merged_lans.offer_merging)(draft, notes)
+    if rides is not None or underlay is not None:
+        from pathproof.formats.inventory.layers import lay_on_fibre
+
+        table = None if rides is None else open_attributes(rides, "rides", encoding, notes)
+        lay_on_fibre(draft, table, None if underlay is None else read(underlay, encoding=encoding), notes)
     if assumed or options.is_whole_domain:
         from pathproof.formats.domains import mark_as_domain
 
         mark_as_domain(draft, options)
     origin: dict[str, Any] = {}
     files = {"source": source, "nodes": nodes, "links": links, "groups": groups}
+    files |= {"rides": rides, "underlay": underlay}
     paths = {name: os.fspath(file) for name, file in files.items() if isinstance(file, str | os.PathLike)}
     if not any(isinstance(file, Frame) for file in files.values()):
         origin = {"source": None, "nodes": None, "directed": directed} | paths
         given = {"format": format, "ends": titles, "sheet": sheet, "encoding": encoding, "node_key": node_key}
-        switches = {"all_nodes": all_nodes, "two_way": two_way}
+        switches = {"all_nodes": all_nodes, "two_way": two_way, "merge_lans": merge_lans}
         origin |= {name: value for name, value in (given | switches | choices).items() if value}
         origin |= {"also": list(map(os.fspath, further))} if further else {}
         origin |= {"assume": list(assumed)} if assumed else {}

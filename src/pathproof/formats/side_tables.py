@@ -27,11 +27,11 @@ def open_nodes(given: FilePath | Frame, key: str | None, encoding: str | None, n
 def open_attributes(
     given: FilePath | Frame, of: str, encoding: str | None, notes: list[str], key: str | None = None
 ) -> Table:
-    """A table of the attributes of nodes, links or groups."""
+    """A table of the attributes of nodes, links or groups, or of rides."""
     if isinstance(given, Frame):
         titles = list(map(str, getattr(given, "column_names", given.columns)))
         return frame_table(
-            given, f"the frame of {of}", with_index=of != "links" and key_column(titles, key) is None
+            given, f"the frame of {of}", with_index=of not in ("links", "rides") and key_column(titles, key) is None
         )
     source, find_header = Source.open(given, notes, encoding), partial(node_header, key=key)
     if of == "nodes" and not source.is_zip and re.match(r'\s*\{\s*"', source.text):

@@ -10,6 +10,7 @@ from pathproof.support.text import in_a_row, quoted
 
 ROUTED_BY, ANNOUNCES, BACKBONE = "routed_by", "announces", "0.0.0.0"
 HOMES = {"ospf": "home_area", "isis": "home_level"}
+AUTO = "auto"
 KINDS = ("normal", "stub", "totally stubby", "nssa", "totally nssa")
 # What a dump cannot show: each choice, and what it means. The first is FRR's.
 ASSUMPTIONS = {

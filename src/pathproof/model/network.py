@@ -233,7 +233,7 @@ def match_node(network: Network, name: str) -> int | None:
 def files_of(network: Network) -> list[str]:
     """Those that it was read from."""
     named = [
-        *map(network.origin.get, ("source", "nodes", "links", "groups")),
+        *map(network.origin.get, ("source", "nodes", "links", "groups", "rides", "underlay")),
         *network.origin.get("also", ()),
     ]
     return [path for path in named if path]

@@ -2,11 +2,12 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from pathproof.formats.inventory.fibre import lay_candidates
 from pathproof.formats.side_tables import open_links
 from pathproof.formats.tables.delimited import end_columns, require_ends
 from pathproof.formats.tables.frames import Frame
@@ -92,8 +93,8 @@ def pose_candidates(
         found = _from_table(network, given, notes)
     else:
         found = _from_records(network, given)
-
-    return found, query | {"candidates": found.as_query(network)}
+    laid = lay_candidates(network, (found.sources, found.targets), found.attributes, found.places, notes)
+    return replace(found, attributes=laid), query | {"candidates": found.as_query(network)}
 
 
 def _from_table(network: Network, given: FilePath | Frame, notes: list[str]) -> Candidates:
@@ -176,14 +177,23 @@ def _nearby(network: Network, reach: float, expressions: dict[str, str], notes: 
         expressions = expressions | {PRICE: "km"}
     if "km" in map(folded, network.link_attributes):
         expressions = {"km": "km"} | expressions
-    bare = Network(network.node_ids, sources, targets, directed=True, node_attributes=network.node_attributes)
-    columns = {
+    where_given = ["--candidates-within"] * len(targets)
+    laid = lay_candidates(network, (ints(sources), ints(targets)), {}, where_given, notes)
+    bare = Network(
+        network.node_ids,
+        sources,
+        targets,
+        directed=True,
+        node_attributes=network.node_attributes,
+        link_attributes=laid,
+    )
+    columns = laid | {
         name: make_column(
             Formula(f"candidate {name}", text, Scope(bare, "link")).columns()[0], len(targets), name
         )
         for name, text in expressions.items()
     }
-    return Candidates(bare.sources, bare.targets, columns, ["--candidates-within"] * len(targets))
+    return Candidates(bare.sources, bare.targets, columns, where_given)
 
 
 def with_candidates(network: Network, candidates: Candidates) -> Network:

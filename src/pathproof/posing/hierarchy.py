@@ -152,7 +152,7 @@ class _Reader:
             name, implied = f"the node {quoted(network.name(node))}", sorted(regions_of_node) or [CORE]
             found.homes.append(
                 self._regions(homes[node], name)
-                if homes[node]
+                if homes[node] not in (None, areas.AUTO)
                 else tuple(implied[: 1 if self.is_ospf else 2])
             )
             regions_of_node.update(found.homes[-1])

@@ -178,6 +178,12 @@ def test_an_answer_says_where_a_pair_is_dropped_and_verify_holds_it_to_that(writ
         assert not verify(network, load(write("forged.json", saved.replace(honest, forged))))
 
 
+@pytest.mark.parametrize("name", ["kept.graphml", "kept.json", "kept.gml"])
+def test_convert_keeps_a_design_from_a_table(write, command, name):
+    command("convert", TABLE, name, "--area", "all")
+    assert whatif(read(name), [("muc", "par")], routing="metric", down_link=[("fra", "par")]).value == 1
+
+
 def test_what_is_assumed_changes_the_routes_and_is_said():
     for assumed, after in (([], 13), (["abr=standard"], None)):
         network = read(TABLE, area="all", assume=assumed)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pathproof.formats.draft import Draft
+from pathproof.formats.routers.merged_lans import ADDS_UP
 from pathproof.formats.tables.delimited import Table, end_columns, plain
 from pathproof.formats.tables.node_table import blank_like, overlay
 from pathproof.model.columns import Column, as_text, gaps, is_text, make_column, text_column
@@ -19,7 +20,6 @@ from pathproof.support.lookalikes import near_misses
 from pathproof.support.text import counted, first_few, quoted, words_of
 
 _LINK_KEYS, _GROUP_KEYS = (*ID_TITLES, "link"), ("id", "groupid", "group", "srlg", "name")
-_ADDS_UP = {"delay", "latency", "ms", "us", "rtt", "km", "length", "distance", "loss", "metric"}
 
 
 def group_columns(table: Table, notes: list[str]) -> dict[str, Column]:
@@ -72,6 +72,28 @@ def join_links(draft: Draft, table: Table, notes: list[str]) -> None:
     draft.link_attributes = own
 
 
+def links_of_rows(draft: Draft, table: Table) -> tuple[list[list[int]], list[list[str]], str]:
+    """The links that each row names, whichever way; its id or else its ends; and a clause on near misses."""
+    count = len(draft.sources)
+    own = {title: make_column(values, count, title) for title, values in draft.link_attributes.items()}
+    matches, key = _match(draft, own, table), _key(table, _LINK_KEYS)
+    if key is not None and key in matches.keys:
+        keys = [[id_] for id_ in table.body.texts(key)]
+    else:
+        names = _node_names(draft)
+        keys = [
+            [name if (node := names.match(name)) is None else draft.node_ids[node] for name in ends]
+            for ends in zip(*map(table.body.texts, matches.keys), strict=True)
+        ]
+    return [[link for link, _ in ways] for ways in matches.ways], keys, matches.near_misses
+
+
+def _node_names(draft: Draft) -> NodeNames:
+    count = len(draft.node_ids)
+    nodes = {name: make_column(values, count, name) for name, values in draft.node_attributes.items()}
+    return NodeNames(draft.node_ids, nodes)
+
+
 def _given_ways(
     table: Table, title: str, columns: dict[str, Column], rows: NDArray[np.intp], *, is_directed: bool
 ) -> list[Column]:
@@ -102,7 +124,7 @@ def _join_attribute(
 ) -> None:
     joined = list(given)
     is_from_lan = np.zeros(len(draft.sources), np.bool_)
-    if draft.has_lans and not is_text(given[0]) and _ADDS_UP & set(words_of(title)):
+    if draft.has_lans and not is_text(given[0]) and ADDS_UP & set(words_of(title)):
         is_from_lan = np.asarray(draft.node_attributes["lan"])[draft.targets] == 1
     if title in own:
         old = own[title], own.get(title + BACK, own[title])
@@ -136,10 +158,7 @@ def _match(draft: Draft, own: dict[str, Column], table: Table) -> _Matches:
             lacking = ", since the network's links have no ids" if key is not None else ", or id"
             raise InputError(f"{table.body.name} needs the columns source and target{lacking}") from None
         ends = ()
-    nodes = {
-        name: make_column(values, len(draft.node_ids), name) for name, values in draft.node_attributes.items()
-    }
-    names, couples = NodeNames(draft.node_ids, nodes), list[tuple[int | None, ...]]()
+    names, couples = _node_names(draft), list[tuple[int | None, ...]]()
     for row, named in enumerate(zip(*map(table.body.texts, ends), strict=True)):
         try:
             couples.append(tuple(map(names.match, named)))

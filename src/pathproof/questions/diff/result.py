@@ -1,0 +1,158 @@
+"""The answer to `diff`."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from pathproof.model.result import Link
+from pathproof.questions.utilization.result import percent
+from pathproof.support.json_records import Document
+from pathproof.support.text import counted, figure, in_a_row, printable, table
+
+Value = float | str | None
+_MOST_SHOWN = 40
+
+
+@dataclass(frozen=True)
+class Altered:
+    """A node or a link of the new network, with the old and the new value of each attribute that differs."""
+
+    kind: Literal["node", "link"]
+    node: str | None
+    link: Link | None
+    attributes: Mapping[str, tuple[Value, Value]]
+
+
+@dataclass(frozen=True)
+class Moved:
+    """A pair with another length. None is no route. The limit is fixed on the old network."""
+
+    source: str
+    target: str
+    threshold: float | None
+    before: float | None
+    after: float | None
+    was_broken: bool
+    broken: bool
+
+
+@dataclass(frozen=True)
+class Filled:
+    """One direction of a link of the new network that is over its limit, and fuller than it was."""
+
+    link: int
+    source: str
+    target: str
+    before: float | None
+    after: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Difference(Document):
+    """`value` counts the entries of the first five lists. A removed link has its index in the old network."""
+
+    question: str = field(default="diff", init=False)
+    value: int
+    nodes_added: tuple[str, ...]
+    nodes_removed: tuple[str, ...]
+    links_added: tuple[Link, ...]
+    links_removed: tuple[Link, ...]
+    changed: tuple[Altered, ...]
+    moved: tuple[Moved, ...] | None = field(repr=False)
+    """The newly broken first. None if no pairs were given."""
+    filled: tuple[Filled, ...] | None
+    """The fullest first. None if no capacity was given."""
+    names: Mapping[str, str] = field(repr=False)
+    notes: tuple[str, ...]
+
+    def __str__(self) -> str:
+        blocks = self._verdict(), _shortened(self._entries(), "<<<"), self._pairs(), self._arcs()
+        return "\n\n".join("\n".join(map(printable, block)) for block in blocks if block)
+
+    def _name(self, node: str) -> str:
+        return self.names.get(node, node)
+
+    def _link(self, link: Link) -> str:
+        return f"link {self._name(link.source)} to {self._name(link.target)}" + (
+            f" [{link.id}]" if link.id else ""
+        )
+
+    def _verdict(self) -> list[str]:
+        counts = [
+            (len(self.nodes_added), "node", "added"),
+            (len(self.nodes_removed), "node", "removed"),
+            (len(self.links_added), "link", "added"),
+            (len(self.links_removed), "link", "removed"),
+            *(
+                (sum(each.kind == kind for each in self.changed), kind, "changed")
+                for kind in ("node", "link")
+            ),
+        ]
+        parts = [f"{counted(count, noun)} {verb}" for count, noun, verb in counts if count]
+        lines = [f"The new network has {in_a_row(parts)}." if parts else "No node or link has changed."]
+        if self.moved is not None:
+            broken = sum(pair.broken and not pair.was_broken for pair in self.moved)
+            lines.append(
+                f"With nothing down, that moves {counted(len(self.moved), 'pair')} and breaks {broken:,}."
+            )
+        if self.filled is not None:
+            lines.append(
+                f"With nothing down, that fills {counted(len(self.filled), 'link direction')} past the limit."
+            )
+        return lines
+
+    def _entries(self) -> list[list[str]]:
+        return [
+            *(["removed", f"node {self._name(node)}", ""] for node in self.nodes_removed),
+            *(["added", f"node {self._name(node)}", ""] for node in self.nodes_added),
+            *(["removed", self._link(link), ""] for link in self.links_removed),
+            *(["added", self._link(link), ""] for link in self.links_added),
+            *(
+                [
+                    "changed",
+                    self._link(each.link) if each.link else f"node {self._name(str(each.node))}",
+                    ", ".join(
+                        f"{name} from {_shown(old)} to {_shown(new)}"
+                        for name, (old, new) in each.attributes.items()
+                    ),
+                ]
+                for each in self.changed
+            ),
+        ]
+
+    def _pairs(self) -> list[str]:
+        rows = [
+            [
+                self._name(pair.source),
+                self._name(pair.target),
+                _shown(pair.threshold, "-"),
+                *(_shown(length, "no route") for length in (pair.before, pair.after)),
+                "broken" if pair.broken else "mended" * pair.was_broken,
+            ]
+            for pair in self.moved or ()
+        ]
+        return _shortened(rows, "<<>>><", ["from", "to", "limit", "before", "after", ""])
+
+    def _arcs(self) -> list[str]:
+        rows = [
+            [
+                self._name(arc.source),
+                self._name(arc.target),
+                "-" if arc.before is None else percent(arc.before),
+                percent(arc.after),
+            ]
+            for arc in self.filled or ()
+        ]
+        return _shortened(rows, "<<>>", ["from", "to", "before", "after"])
+
+
+def _shown(value: Value, absent: str = "nothing") -> str:
+    return absent if value is None else value if isinstance(value, str) else figure(value, 12)
+
+
+def _shortened(rows: list[list[str]], alignment: str, titles: list[str] | None = None) -> list[str]:
+    if not rows:
+        return []
+    more = len(rows) - _MOST_SHOWN
+    lines = table([*([titles] if titles else []), *rows[:_MOST_SHOWN]], alignment)
+    return lines + [f"  and {more:,} more, which the JSON lists"] * (more > 0)
