@@ -10,12 +10,12 @@ from pathlib import Path
 
 from export_samples import EXPORTS
 from format_samples import CAIDA, DIMACS, SAMPLES
-from router_dumps import MAKES, dump
+from router_dumps import MAKES, PLAIN_MAKES, dump
 
 TEXTS = [text for _, text, _ in SAMPLES] + [
     CAIDA,
     DIMACS,
-    *map(dump, MAKES),
+    *map(dump, MAKES + PLAIN_MAKES),
     *EXPORTS.values(),
     'Title\nA;Z;ms;Type\na;"b c";1,5;Directed\n',
 ]

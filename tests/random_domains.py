@@ -102,7 +102,9 @@ def random_domain(chance, protocol, lan_size=3):
         "loopback": [
             None if node in lans else f"10.{area_of.get(node, 0)}.0.{node}/32" for node in range(count)
         ],
-        "home_area" if protocol == "ospf" else "home_level": [homes.get(node, "auto") for node in range(count)],
+        "home_area" if protocol == "ospf" else "home_level": [
+            homes.get(node, "auto") for node in range(count)
+        ],
         "announces": ["; ".join(statements.get(node, ())) or None for node in range(count)],
     }
     sources, targets, _ = zip(*links, strict=True)

@@ -252,6 +252,148 @@ def isis_arista(model):
             yield from [f"        Min/Max unidirectional link delay: 1/{delay} us"] * bool(near)
 
 
+def _lsas(model):
+    """Each router's id, and for each link whether it is to a LAN, its id, its address and its metric."""
+    for router, reports in enumerate(model.reports):
+        yield (
+            router_id(router),
+            [
+                (lan is not None, router_id(other) if lan is None else lan_address(lan), near, metric)
+                for other, lan, near, _, metric, _ in reports
+            ],
+        )
+
+
+def _lan_lsas(model):
+    for lan, members in enumerate(model.lans):
+        yield lan_address(lan), router_id(min(members)), list(map(router_id, members))
+
+
+def ospf_nokia(model):
+    yield "A:r0# show router ospf database detail\nRtr Base OSPFv2 Instance 0 Link State Database (detail)"
+    header = "Area Id : 0.0.0.0   Adv Router Id : {}\nLink State Id : {} (1)\nLSA Type : {}\n"
+    header += "Sequence No : 0x80000002   Checksum : 0x1\nAge : 7   Length : {}"
+    for own, links in _lsas(model):
+        yield header.format(own, own, "Router", 60) + f"\nFlags : None   Link Count : {len(links)}"
+        for place, (is_lan, id_, near, metric) in enumerate(links, 1):
+            yield f"Link Type ({place}) : {'Transit Network' if is_lan else 'Point To Point'}"
+            yield f"{'DR' if is_lan else 'Nbr'} Rtr Id ({place}) : {id_}   I/F Address ({place}) : {near}"
+            yield f"No of TOS ({place}) : 0   Metric-0 ({place}) : {metric}"
+    for id_, own, members in _lan_lsas(model):
+        yield header.format(own, id_, "Network", 24 + 4 * len(members))
+        yield "   ".join(f"Router Id ({place}) : {each}" for place, each in enumerate(members, 1))
+
+
+def ospf_huawei(model):
+    yield "<r0>display ospf lsdb router\n OSPF Process 1 with Router ID 172.16.0.1\n   Area: 0.0.0.0"
+    header = "  Type : {}\n  Ls id : {}\n  Adv rtr : {}\n  Ls age : 7\n  Len : {}\n  seq# : 80000002"
+    for own, links in _lsas(model):
+        yield header.format("Router", own, own, 60) + f"\n  Link count: {len(links)}"
+        for is_lan, id_, near, metric in links:
+            yield f"   * Link ID: {id_}\n     Data   : {near}"
+            yield f"     Link Type: {'TransNet' if is_lan else 'P-2-P'}\n     Metric : {metric}"
+    for id_, own, members in _lan_lsas(model):
+        yield header.format("Network", id_, own, 24 + 4 * len(members))
+        yield from (f"     Attached Router    {each}" for each in members)
+
+
+def ospf_mikrotik(model):
+    yield "[ops@r0] > /routing ospf lsa print detail"
+    header = ' 0  D instance=a area=backbone type="{}" originator={}\n  id={} sequence=0x80000002 age=7 body='
+    for own, links in _lsas(model):
+        yield header.format("router", own, own)
+        for is_lan, id_, near, metric in links:
+            yield f"      type={'network' if is_lan else 'p2p'} id={id_} data={near} metric={metric}"
+    for id_, own, members in _lan_lsas(model):
+        yield header.format("network", own, id_)
+        yield from (f"      router-id={each}" for each in members)
+
+
+def ospf_version_3(model):
+    yield "OSPF3 database, Area 0.0.0.0"
+    for router, reports in enumerate(model.reports):
+        yield f"Router  0.0.0.0  {router_id(router)}  0x80000002  7  0xaf2d  {24 + 16 * len(reports)}"
+        yield f"  bits 0x0, Options 0x{'23' if router in model.overloaded else '33'}"
+        for other, lan, near, far, metric, _ in reports:
+            yield f"  Type {'PointToPoint (1)' if lan is None else 'Transit (2)'}, Metric {metric}"
+            ids = int(IPv4Address(near)), int(IPv4Address(far)) if lan is None else lan + 1
+            yield f"    Loc-If-Id {ids[0]}, Nbr-If-Id {ids[1]}, Nbr-Rtr-Id {router_id(other)}"
+    for lan, (_, own, members) in enumerate(_lan_lsas(model)):
+        yield f"Network  {IPv4Address(lan + 1)}  {own}  0x80000002  7  0xaf2d  {24 + 4 * len(members)}"
+        yield from (f"  Attached router {each}" for each in members)
+
+
+def isis_nokia(model):
+    yield "*A:r0# show router isis database detail\nRtr Base ISIS Instance 0 Database (detail)"
+    yield "Displaying Level 2 database"
+    for router, pseudonode, is_overloaded, reports in _lsps(model, "r{}".format):
+        yield f"LSP ID    : r{router}.{pseudonode:02x}-00    Level     : L2"
+        yield "Sequence  : 0x8    Checksum  : 0x3df6   Lifetime  : 901"
+        yield f"Attributes: L1L2{' OV' * is_overloaded}    Max Area  : 3\nTLVs :"
+        yield from [f"  Auth : Password(1) s3cret\n  IS-Hostname   : r{router}"] * (not pseudonode)
+        for neighbour, near, far, metric, _ in reports:
+            yield f"  TE IS Nbrs   :\n    Nbr   : {neighbour}\n    Default Metric  : {metric}"
+            yield from [f"    IF Addr   : {near}"] * bool(near) + [f"    Nbr IP    : {far}"] * bool(far)
+        yield "  TE IP Reach   :\n    Default Metric  : 0"
+    yield f"Level (2) LSP Count : {model.count + len(model.lans)}"
+
+
+def isis_huawei(model):
+    yield "<r0>display isis lsdb verbose\nDatabase information for ISIS(1)\nLevel-2 Link State Database"
+    yield "LSPID  Seq Num  Checksum  Holdtime  Length  ATT/P/OL"
+    for router, pseudonode, is_overloaded, reports in _lsps(model, system_id):
+        yield f"{system_id(router)}.{pseudonode:02x}-00  0x0000000a  0x4bd6  901  113  0/0/{is_overloaded:d}"
+        yield f" SOURCE  r{router}.{pseudonode:02x}"
+        yield from [f" HOST NAME    r{router}\n Auth: s3cret"] * (not pseudonode)
+        yield from (f"+NBR  ID  {neighbour}  COST: {metric}" for neighbour, _, _, metric, _ in reports)
+    yield f"Total LSP(s): {model.count + len(model.lans)}"
+
+
+def isis_nxos(model):
+    yield "IS-IS Process: core LSP database VRF: default\nIS-IS Level-2 Link State Database"
+    yield "  LSPID  Seq Number  Checksum  Lifetime  A/P/O/T"
+    for router, pseudonode, is_overloaded, reports in _lsps(model, "r{}".format):
+        yield f"  r{router}.{pseudonode:02x}-00  0x000007CD  0xAD22  1199  0/0/{is_overloaded:d}/3"
+        yield "    Instance      :  0x000007C9"
+        yield from [f"    Hostname      :  r{router}   Length : 2"] * (not pseudonode)
+        for place, (neighbour, _, _, metric, _) in enumerate(reports):
+            yield f"    {'' if place else 'Extended IS   :'}  {neighbour}   Metric : {metric}"
+
+
+def isis_bgp_ls(model):
+    """As ExaBGP reports it."""
+
+    def update(nlri, about):
+        announced = {"bgp-ls bgp-ls": {"192.0.2.9": [nlri | {"protocol-id": 2}]}}
+        message = {"update": {"attribute": {"bgp-ls": about}, "announce": announced}}
+        return json.dumps({"exabgp": "5.0.0", "neighbor": {"message": message}})
+
+    for router, pseudonode, is_overloaded, reports in _lsps(model, system_id):
+        own = [{"router-id": system_id(router).replace(".", "")}, {"psn": str(pseudonode)}]
+        about = {"node-flags": {"O": int(is_overloaded)}} | (
+            {} if pseudonode else {"node-name": f"r{router}"}
+        )
+        yield update({"ls-nlri-type": "bgpls-node", "node-descriptors": own}, about)
+        for neighbour, near, far, metric, _ in reports:
+            ends = {
+                "local-node-descriptors": own,
+                "remote-node-descriptors": [{"router-id": neighbour.replace(".", "")}],
+            }
+            addresses = {"interface-addresses": [near] * bool(near), "neighbor-addresses": [far] * bool(far)}
+            yield update({"ls-nlri-type": "bgpls-link", **ends, **addresses}, {"igp-metric": metric})
+
+
+# Of these, neither delays nor bandwidths are read.
+PLAIN_MAKES = [
+    ospf_nokia,
+    ospf_huawei,
+    ospf_mikrotik,
+    ospf_version_3,
+    isis_nokia,
+    isis_huawei,
+    isis_nxos,
+    isis_bgp_ls,
+]
 MAKES = [
     ospf_cisco,
     ospf_junos,

@@ -22,6 +22,7 @@ from pathproof.cli.commands import COMMANDS
         "faults",
         "files",
         "layers",
+        "makes",
         "protect",
         "read",
         "route",

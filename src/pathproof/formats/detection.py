@@ -40,7 +40,8 @@ def detect(source: Source) -> str:
     if _XML_START.match(text, 0, 4096):
         root = _XML_ROOT.match(text, 0, _HEAD)
         if root is None or root[1] not in _XML_FORMATS:
-            protocol_of(source, text[:_HEAD])  # Huawei's prompt is in angle brackets
+            if protocol := protocol_of(source, text[:_HEAD]):  # Huawei's prompt is in angle brackets
+                return protocol
             kind = f"XML with the root {quoted(root[1])}" if root else "XML without a root"
             raise InputError(f"{source.name} is {kind}; of XML, GraphML, GEXF and SNDlib are read")
         return _XML_FORMATS[root[1]]
@@ -48,6 +49,8 @@ def detect(source: Source) -> str:
         raise InputError(
             f"{source.name} is REPETITA's demands; give its graph as the network, and this file with --pairs"
         )
+    if text.find("endpoints:", 0, _HEAD) >= 0 and re.compile(r"(?m)^topology:").search(text, 0, _HEAD):
+        return "containerlab"
     unread.refuse_by_start(source)
     found = next((name for name, start in _STARTS.items() if re.compile(start).match(text, 0, _HEAD)), None)
     if found in (None, "json") and (protocol := protocol_of(source, text[:_HEAD])):

@@ -18,8 +18,8 @@ READING = Section(
             "format",
             "NAME",
             "table, csv, tsv, edgelist, networkx, xlsx, gml, graphml, gexf, json, netjson, sndlib, "
-            "repetita, brite, caida, dimacs, ospf, isis, ofds, gnpy, pyntm, tntp, metis or matrix "
-            "(default: by content)",
+            "repetita, brite, caida, dimacs, ospf, isis, neighbours, batfish, containerlab, ofds, gnpy, "
+            "pyntm, tntp, metis or matrix (default: by content)",
         ),
         Option("ends", ("FROM", "TO"), "the titles of a table's end columns"),
         Option("sheet", "NAME", "the sheet of a workbook that holds the links"),

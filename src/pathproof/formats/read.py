@@ -49,6 +49,9 @@ READERS = {
     "matrix": ("tables.matrix", "parse"),
     "ospf": ("routers.dump", "parse_ospf"),
     "isis": ("routers.dump", "parse_isis"),
+    "neighbours": ("routers.discovery", "parse"),
+    "batfish": ("inventory.cabling", "parse_batfish"),
+    "containerlab": ("inventory.cabling", "parse_containerlab"),
     "ofds": ("inventory.ofds", "parse"),
     "gnpy": ("inventory.gnpy", "parse"),
     "pyntm": ("inventory.pyntm", "parse"),
@@ -58,7 +61,7 @@ _CHOICES = {
     "level": ("isis",),
     "instance": ("ospf", "isis", "ofds"),
     "topology": ("ospf", "isis"),
-    "also": ("ospf", "isis"),
+    "also": ("ospf", "isis", "neighbours"),
 }
 _WITH_NAMED_ENDS = ("table", "csv", "tsv", "xlsx", "json", "frame")
 

@@ -31,7 +31,9 @@ def open_attributes(
     if isinstance(given, Frame):
         titles = list(map(str, getattr(given, "column_names", given.columns)))
         return frame_table(
-            given, f"the frame of {of}", with_index=of not in ("links", "rides") and key_column(titles, key) is None
+            given,
+            f"the frame of {of}",
+            with_index=of not in ("links", "rides") and key_column(titles, key) is None,
         )
     source, find_header = Source.open(given, notes, encoding), partial(node_header, key=key)
     if of == "nodes" and not source.is_zip and re.match(r'\s*\{\s*"', source.text):

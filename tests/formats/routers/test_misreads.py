@@ -141,24 +141,9 @@ def test_frrs_json_keeps_overload_risks_and_delays(write):
 @pytest.mark.parametrize(
     ("text", "make"),
     [
-        (
-            "IS-IS Level-1 Link State Database\nLSPID Seq Number Checksum Lifetime A/P/O/T\n"
-            "r.00-00 0x1 0x1 9 0/0/0/3\n",
-            "NX-OS",
-        ),
-        (
-            "OSPFv3 Router with ID (1.1.1.1)\nRouter Link States (Area 0)\nLS age: 3\nOptions: (V6-Bit)\n",
-            "OSPFv3",
-        ),
-        (
-            "Database Information for ISIS(1)\nLevel-2 Link State Database\n"
-            "LSPID Seq Num Holdtime Length ATT/P/OL\n",
-            "Huawei",
-        ),
-        ("A:r# show router isis database\nRouter Base ISIS Instance 0 Database\n", "Nokia"),
-        ("[admin@r] > /routing ospf lsa print detail\n", "MikroTik"),
+        ("r# show ipv6 ospf6 database\n  Area Scoped Link State Database (Area 0.0.0.0)\n", "OSPFv3"),
+        ('{"NLRI { NODE { AS:1 BGP-LS ID:0 0000.0000.0001 ISIS-L2:0 } }": []}', "BGP-LS"),
         ('{"ted": {"name": "OSPF", "verticesCount": 0}}', "traffic-engineering"),
-        ("Capability codes:\n  (R) Router\n", "LLDP"),
     ],
 )
 def test_a_make_that_is_not_read_is_refused_as_that_make(write, text, make):

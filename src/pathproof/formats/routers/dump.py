@@ -6,12 +6,14 @@ from typing import TypeAlias
 from pathproof.formats.draft import Draft
 from pathproof.formats.routers import (
     choice,
+    exported,
     frr_json,
     isis_names,
     isis_text,
     joining,
     ospf_bird,
     ospf_cisco,
+    ospf_fields,
     ospf_junos,
 )
 from pathproof.formats.routers.announcements import Announcements
@@ -33,9 +35,11 @@ _PARSERS: dict[str, dict[str, _Parser]] = {
         "junos": ospf_junos.parse,
         "bird": ospf_bird.parse,
         "json": frr_json.parse_ospf,
+        **ospf_fields.PARSERS,
     },
     "isis": {"text": isis_text.parse, "json": frr_json.parse_isis},
 }
+_EXPORTED = {"ted": exported.parse_ted, "bgp-ls": exported.parse_bgp_ls}
 _COMMANDS = {
     "ospf": (
         "'show ip ospf database router' (Junos: 'show ospf database extensive'; BIRD: 'show ospf state all')"
@@ -65,11 +69,13 @@ def _gather(source: Source, protocol: str) -> Database:
     database = Database()
     for file in (source, *source.also):
         known = len(database.records) + len(database.summaries)
-        refuse_unread(file, protocol)
         for style in styles_in(file.text, protocol):
-            _PARSERS[protocol][style](file, database)
+            if style in _EXPORTED:
+                _EXPORTED[style](protocol, file, database)
+            elif style != "version 3" or len(database.records) + len(database.summaries) == known:
+                _PARSERS[protocol][style](file, database)
         if len(database.records) + len(database.summaries) == known:
-            refuse_unread(file, "other")
+            refuse_unread(file)
             name = "OSPF" if protocol == "ospf" else "IS-IS"
             raise InputError(
                 f"{file.name} holds no routers of an {name} database. Save the output of "

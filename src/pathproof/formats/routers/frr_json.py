@@ -15,7 +15,7 @@ from pathproof.formats.routers.database import (
     mark_whole,
     topology_name,
 )
-from pathproof.formats.routers.terminal import json_documents
+from pathproof.formats.routers.terminal import json_documents, refuse_domain
 from pathproof.formats.source import Source
 from pathproof.support import size_limits
 from pathproof.support.errors import InputError
@@ -27,7 +27,7 @@ _TOPOLOGIES: dict[int | None, str] = {0: STANDARD, 2: "ipv6", 3: "ipv4-multicast
 
 
 def parse_ospf(source: Source, database: Database) -> None:
-    _refuse_domain(source)
+    refuse_domain(source)
     database.may_omit_lans = True
     for document in _documents(source):
         for part, fields in _lsas(document, Part("", ""), 0):
@@ -78,15 +78,8 @@ def _read_ospf_links(record: Record, fields: dict[str, Any]) -> None:
             ospf_lsas.attach(record, router)
 
 
-def _refuse_domain(source: Source) -> None:
-    if source.is_whole_domain:
-        raise InputError(
-            f"{source.name}: a whole domain is read only from the routers' text; leave out 'json'"
-        )
-
-
 def parse_isis(source: Source, database: Database) -> None:
-    _refuse_domain(source)
+    refuse_domain(source)
     for area in (area for document in _documents(source) for area in _list(document.get("areas"))):
         instance = next((_text(each, "name") for each in _list([area.get("area")])), None) or ""
         for level in _list(area.get("levels")):

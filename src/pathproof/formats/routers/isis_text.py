@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator
 
 from pathproof.formats.routers.database import STANDARD, Adjacency, Database, Part, Record, topology_name
+from pathproof.formats.routers.isis_dialects import DIALECTS
 from pathproof.formats.routers.isis_lsps import LSP_ID, NEIGHBOUR_ID, SYSTEM_ID, Listing, split_id
 from pathproof.formats.routers.isis_makes import ARISTA, FRR, JUNOS, MAKES, Make
 from pathproof.formats.routers.link_details import read_detail
 from pathproof.formats.routers.ospf_lsas import ADDRESS
 from pathproof.formats.routers.prefixes import read_isis_line
-from pathproof.formats.routers.terminal import PROMPT, Line, lines
+from pathproof.formats.routers.terminal import PROMPT, Line, lines, refuse_domain
 from pathproof.formats.source import Source
 
 _LEVEL = re.compile(r"(?i)IS-IS (?:(\S+) \()?level[- ]([12])\)? (?:link[- ]state database|LSP )")
@@ -40,12 +41,16 @@ _LOOKS_LIKE_ADJACENCY = re.compile(
 
 def parse(source: Source, database: Database) -> None:
     listing, lsp, is_among_hosts = Listing(source, Part("", ""), ""), None, False
-    for line in _unwrapped(lines(source.text)):
+    printed, makes = _unwrapped(lines(source.text)), tuple[Make, ...](MAKES)
+    if dialect := next((each for each in DIALECTS if re.search(each.sign, source.text)), None):
+        refuse_domain(source)
+        printed, makes = dialect.translate(printed), (dialect.make,)
+    for line in printed:
         text = line.text
         if "-" in text and _LOOKS_LIKE_HEADER.match(text):
             if lsp:
                 lsp.finish()
-            lsp, is_among_hosts = _start(listing, line), False
+            lsp, is_among_hosts = _start(listing, line, makes), False
             continue
         part, count = _heading(text, listing.part), _COUNT.match(text)
         if part or count or PROMPT.match(text):
@@ -87,8 +92,8 @@ def _heading(text: str, part: Part) -> Part | None:
     return None
 
 
-def _start(listing: Listing, line: Line) -> "_Lsp":
-    for make in MAKES:
+def _start(listing: Listing, line: Line, makes: tuple[Make, ...]) -> "_Lsp":
+    for make in makes:
         if found := make.header.match(line.text):
             break
     else:

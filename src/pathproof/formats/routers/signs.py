@@ -15,34 +15,35 @@ _SIGNS = {
         "junos": (("OSPF database, ", "OSPF link state database"), r"database, [Aa]rea \d"),
         "bird": (("distance ", "unreachable"), r"router \d[\d.]{6,14}\s+(distance \d|unreachable)"),
         "json": (('"routerId"',), r'"(router|network|Router |Net )Link ?States"'),
+        "nokia": (("OSPFv2",), r"OSPFv2 (?:\(\d+\)|Instance \d+) Link State Database"),
+        "huawei": (("OSPF Process",), r"OSPF Process \d+ with Router ID"),
+        "mikrotik": (("originator=",), r"originator=\d[\d.]+\s+\S+="),
+        "ted": (('"verticesCount"',), r'"origin" ?: ?"OSPF'),
+        "bgp-ls": (('"protocolId"', '"protocol-id"'), r'"protocol(?:Id|-id)" ?: ?[36]\b'),
+        # A log that has both versions is read for the second.
+        "version 3": (("OSPFv3 Router", "OSPF3 database"), r"OSPFv3 Router with ID|OSPF3 database, Area"),
     },
     "isis": {
         "text": (
-            ("IS-IS ", "ATT/P/OL"),
-            r"(?i)IS-IS (\S+ \()?level[- ][12]\)? link[- ]state database|Holdtime.{1,20}ATT/P/OL",
+            ("IS-IS ", "ATT/P/OL", "ISIS Instance"),
+            r"(?i)IS-IS (\S+ \()?level[- ][12]\)? link[- ]state database|Holdtime.{1,24}ATT/P/OL|"
+            r"(?:Rtr|Router) \w+ ISIS Instance \d+ Database",
         ),
         "json": (('"levels"',), r'"lsps?" ?:'),
+        "ted": (('"verticesCount"',), r'"origin" ?: ?"ISIS'),
+        "bgp-ls": (('"protocolId"', '"protocol-id"'), r'"protocol(?:Id|-id)" ?: ?[12]\b'),
     },
 }
-# What is not read. Those under a protocol look so like what is, that its parsers must not see them.
 _UNREAD = {
-    "ospf": {
-        r"OSPF Process \d+ with Router ID": "the database of a Huawei or H3C router",
-        r"(?:Rtr|Router) \w+ OSPFv2|OSPFv2 \(\d+\) Link State Database": "the database of a Nokia router",
-    },
-    "isis": {
-        r"Database [Ii]nformation for IS-?IS": "the database of a Huawei or H3C router",
-        r"(?:Rtr|Router) \w+ ISIS Instance|Rtr Base ISIS": "the database of a Nokia router",
-        r"A/P/O/T\n": "the IS-IS database of Cisco's NX-OS",
-    },
-    "other": {
-        r"OSPFv3 Router with ID|OSPF3 database|Area Scoped Link State Database": "an OSPFv3 database",
-        r"/routing[ /]ospf[ /]lsa|originator=\d": "the database of a MikroTik router",
-        r'"verticesCount"': "FRR's traffic-engineering database",
-        r'"bgp-ls bgp-ls"|"\[[VET]\]\[\w+\]\[I0x': "a table of BGP-LS",
-        r'"node1": ?\{\s*"(?:hostname|interfaceName)"': "a topology of Batfish",
-        r"Capability [Cc]odes:|Entry address\(es\)": "a list of LLDP or CDP neighbours",
-    },
+    r"Area Scoped Link State Database": "FRR's database of OSPFv3",
+    r'"bgp-ls bgp-ls"|"\[[VET]\]\[\w+\]\[I0x|"NLRI \{ (?:NODE|LINK)': "a table of BGP-LS of another kind",
+    r'"verticesCount"': "a traffic-engineering database without routers",
+}
+_CABLING = {
+    "batfish": r'"node[12]": ?\{\s*"(?:hostname|interfaceName)"|'
+    r"\A[^\n]*\bRemote_Interface\b[^\n]*\n[^\n]*\w\[",
+    "neighbours": r"Capability [Cc]odes:|Entry address\(es\)|(?m:^ *(?:Device[ -]ID +Local Int|Local Intf: |"
+    r"Port +Neighbor Device ID|Local Interface +Parent Interface))",
 }
 _START = 20_000
 _CONFIGURATION = re.compile(
@@ -51,8 +52,8 @@ _CONFIGURATION = re.compile(
 )
 _SHOW = re.compile(r"(?m)^[\w@:/.()-]{1,80}[#>] ?sho?w? +[a-z]{2}")
 ADVICE = (
-    "of a router's output, OSPFv2 is read from FRR, Cisco, Junos and BIRD, "
-    "and IS-IS from FRR, Cisco IOS, IOS XE and IOS XR, Junos and Arista"
+    "of a router's output, OSPF is read from FRR, Cisco, Junos, BIRD, Nokia, Huawei and MikroTik, "
+    "and IS-IS from FRR, Cisco, Junos, Arista, Nokia and Huawei"
 )
 
 
@@ -64,15 +65,17 @@ def styles_in(text: str, protocol: str) -> list[str]:
     ]
 
 
-def refuse_unread(source: Source, kind: str) -> None:
-    """`kind` is a key of `_UNREAD`."""
-    for pattern, what in _UNREAD[kind].items():
+def refuse_unread(source: Source) -> None:
+    for pattern, what in _UNREAD.items():
         if re.compile(pattern).search(source.text, 0, _START):
             raise InputError(f"{source.name} is {what}, which is not read yet; {ADVICE}")
 
 
 def protocol_of(source: Source, head: str) -> str | None:
-    """A router's other output is refused here, since a table's error would quote it, passwords and all."""
+    """The format, if it is a router's output.
+
+    A router's other output is refused here, since a table's error would quote it, passwords and all.
+    """
     start = head[:_START]
     is_log = bool(_CONFIGURATION.search(start) or _SHOW.search(start))
     text = source.text if is_log else head
@@ -85,8 +88,11 @@ def protocol_of(source: Source, head: str) -> str | None:
         )
     if found:
         return found[0]
-    for kind in _UNREAD:
-        refuse_unread(source, kind)
+    refuse_unread(source)
+    if kind := next(
+        (name for name, sign in _CABLING.items() if re.search(sign, text if is_log else start)), None
+    ):
+        return kind
     if is_log:
         raise InputError(f"{source.name} is a router's log or configuration, without a database; {ADVICE}")
     return None

@@ -4,10 +4,14 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from pathproof.formats.source import Source
+from pathproof.support.errors import InputError
+
 _ESCAPES = re.compile(r"\x1b(?:\[[0-9;?]{0,20}[A-Za-z]|[=>])?")
 _PAGER = re.compile(r"(?i) ?<?-{2,4} ?\(?more(?: \d{1,3}%)?\)? ?-{2,4}>?(?: ?\(\d{1,3}%\))? ?")
 _TIMESTAMP = re.compile(r"\[?(?:\d{4}[-/]\d\d[-/]\d\d[ T])?\d\d:\d\d:\d\d(?:[.,]\d{1,6})?\]?:? ")
 PROMPT = re.compile(r"[\w@:/.-]{1,80}(?:\([\w-]{1,40}\))?[#>]")
+_LABELLED = re.compile(r"(?:^|(?<=  ))([A-Za-z](?:[\w#/().-]| (?! ))*+) *+: *+(\S(?:\S| (?! ))*+)?")
 _LONGEST_LINE = 500
 
 
@@ -38,6 +42,19 @@ def lines(text: str) -> Iterator[Line]:
             indent = None if was_paged else len(line) - len(line.lstrip())
             yield Line(number, indent, bare[:_LONGEST_LINE])
             was_paged = False
+
+
+def labelled(text: str) -> list[tuple[str, str]]:
+    """A line's fields, such as "Age : 410   Length : 60", with their labels in small letters."""
+    return [(label.strip().lower(), value) for label, value in _LABELLED.findall(text)] if ":" in text else []
+
+
+def refuse_domain(source: Source) -> None:
+    if source.is_whole_domain:
+        raise InputError(
+            f"{source.name}: a whole domain is read only from the text of FRR, Cisco's IOS, Junos, "
+            "Arista and BIRD; choose one area or level"
+        )
 
 
 def json_documents(text: str) -> Iterator[tuple[int, str]]:
