@@ -8,7 +8,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from pathproof.engine.kernels.grouping import group
+from pathproof.engine.kernels.grouping import components, group
 from pathproof.engine.sets import Sets
 from pathproof.posing.hierarchy import CORE, Hierarchy
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, flags_at, floats, ints, starts, where
@@ -82,6 +82,10 @@ class Domain:
     is_standard: bool
     default_needs_core: bool
     attached_needs_area: bool
+    zone: IntArray
+    """Each vertex's connected part of its region."""
+    zone_of_link: IntArray
+    """Outside the core, if the link is in both levels."""
 
     @classmethod
     def of(cls, hierarchy: Hierarchy, arcs: _Arcs, core_metric: FloatArray, is_lan: BoolArray) -> "Domain":
@@ -118,6 +122,13 @@ class Domain:
         in_core = np.array([CORE in homes for homes in hierarchy.homes], np.bool_)
         first_vertex = group(node_of, count)[0]
         step_of = {(tail, int(arcs.link[arc])): step for step, (tail, _, arc) in enumerate(steps)}
+        zone, zone_of_link = (
+            ints(components(len(members), tail, head)),
+            np.zeros(len(hierarchy.regions_of_link), np.int32),
+        )
+        outside = regions[tail] != CORE
+        for own in (~outside, outside):
+            zone_of_link[arcs.link[arc[own]]] = zone[tail[own]]
         return cls(
             node_of,
             first_vertex,
@@ -146,6 +157,8 @@ class Domain:
             hierarchy.assumed.get("abr") == "standard",
             hierarchy.assumed.get("stub-default") == "with-backbone",
             hierarchy.assumed.get("attached") == "other-area",
+            zone,
+            zone_of_link,
         )
 
 

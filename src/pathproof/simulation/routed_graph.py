@@ -137,6 +137,7 @@ class RoutedGraph:
         found: list[tuple[IntArray, Sets]] = []
 
         def trace(tree: RoutedTree, pairs: IntArray) -> None:
+            pairs = _by_failures(pairs, own)
             found.append((pairs, Sets.of_sizes(*tree.routes(sources[pairs], *own.take(pairs).arrays))))
 
         self._for_each_target(
@@ -150,6 +151,7 @@ class RoutedGraph:
         found = np.zeros((2, len(sources)), np.int32)
 
         def trace(tree: Any, pairs: IntArray) -> None:
+            pairs = _by_failures(pairs, failed)
             found[:, pairs] = tree.drops(sources[pairs], *failed.take(pairs).arrays)
 
         self._for_each_target(targets, trace, workers, lambda: False, NOTHING)
@@ -185,3 +187,11 @@ def _until(must_stop: Callable[[], bool], targets: IntArray) -> Iterator[int]:
         if must_stop():
             return
         yield target
+
+
+def _by_failures(pairs: IntArray, failed: Sets) -> IntArray:
+    """Pairs with the same failures come together, so that one repair serves them all."""
+    if not len(failed.items):
+        return pairs
+    firsts = failed.items[np.minimum(failed.start[pairs], len(failed.items) - 1)]
+    return ints(pairs[np.argsort(firsts, kind="stable")])

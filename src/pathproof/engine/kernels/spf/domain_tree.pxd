@@ -10,6 +10,7 @@ cdef class DomainTree(RoutedTree):
     # simulation/domain.py says what these hold.
     cdef Ints node_of, first_vertex, first_step, step_tail, step_head, step_arc, first_step_in, step_in
     cdef Ints borders, port_of, own_vertex, core_vertex, first_prefix, prefix, area_of, tunnel_ends
+    cdef Ints zone, zone_of_link
     cdef Ints first_summary, summary_border, summary_vertex, summary_rule
     cdef Ints first_component, first_attachment, attachment_vertex, attachment_step
     cdef Doubles step_metric, default_metric, summary_metric, attachment_metric
@@ -27,7 +28,9 @@ cdef class DomainTree(RoutedTree):
     cdef vector[double] reach
     cdef vector[int] came_by, reached
     cdef vector[int] hops, walk  # stacks: of the arcs to next hops, and of the arcs that led here
-    cdef bint has_loop
+    cdef bint has_loop, had_loop  # in the last repair; and ever, for this target
+    cdef vector[unsigned char] is_stirred  # by zone: whether it must be flooded
+    cdef vector[double] shift  # by zone: how far its offers moved
     # For each failure so far, where its part of the trails starts, and the support before it.
     cdef vector[int] frames, label_trail
     cdef vector[double] old_label, label_before
@@ -41,7 +44,17 @@ cdef class DomainTree(RoutedTree):
     @cython.final
     cdef int _repair(self, int element, int start) except -1 nogil
     @cython.final
-    cdef int _start_again(self) except -1 nogil
+    cdef int _fill_again(self, int element) except -1 nogil
+    @cython.final
+    cdef bint _are_borders_as_before(self) noexcept nogil
+    @cython.final
+    cdef int _forward_again(self) except -1 nogil
+    @cython.final
+    cdef int _announce(self, int vertex, double key) except -1 nogil
+    @cython.final
+    cdef int _flood_zones(self) except -1 nogil
+    @cython.final
+    cdef int _step_on(self, int vertex) noexcept nogil
     @cython.final
     cdef int _keep_label(self, int entry, double old) except -1 nogil
     @cython.final

@@ -7,7 +7,7 @@ are done in turn: the target's own, the core (area 0, or level 2), and the other
 
 The support is a set of places that keeps every border as it is: its status, its keys and so what it
 announces. While the support stands, keys can only rise, next hops can only be lost, and a failure off a
-node's route changes nothing there, as within one area. Only a failure in the support has everything done
+node's route changes nothing there, as within one area. Only a failure in the support has the tables made
 again. A node whose traffic is dropped on some branch has that branch as its route, and an infinite length.
 """
 
@@ -31,6 +31,7 @@ FROM_CORE = cython.declare(cython.int, 1)
 PASSED_DOWN = cython.declare(cython.int, 2)
 DEFAULT_KEY = cython.declare(cython.double, 3 * 34 * 2.0**44)
 DISCARDS = cython.declare(cython.double, -1)
+UNTRACED = cython.declare(cython.int, -2)
 # The bits of `passes`, and of a border's status.
 PASSES_OWN = cython.declare(cython.int, 1)
 PASSES_CORE = cython.declare(cython.int, 2)
@@ -55,6 +56,8 @@ class DomainTree(RoutedTree):
         reach: vector[float]
         old_label: vector[float]
         label_before: vector[float]
+        shift: vector[float]
+        is_stirred: vector[int]
         via: vector[int]
         is_unsettled: vector[int]
         is_support: vector[int]
@@ -105,6 +108,7 @@ class DomainTree(RoutedTree):
             domain.default_needs_core,
             domain.attached_needs_area,
         )
+        self.zone, self.zone_of_link = domain.zone, domain.zone_of_link
         self.vertex_count, self.may_mend = self.node_of.shape[0], True
         self.via.resize(self.vertex_count)
         self.is_unsettled.resize(self.vertex_count)
@@ -134,8 +138,9 @@ class DomainTree(RoutedTree):
         place: cython.int
         with cython.nogil:
             for pair in range(sources.shape[0]):
-                for place in range(first_failed[pair], first_failed[pair + 1]):
-                    self.fail(failed[place])
+                if pair == 0 or not self._fail_alike(first_failed, failed, pair):
+                    for place in range(first_failed[pair], first_failed[pair + 1]):
+                        self.fail(failed[place])
                 node: cython.int = sources[pair]
                 if self.distance[node] == INFINITY and not (self.down[node] or self.down[self.target]):
                     while self.parent[node] >= 0:
@@ -144,8 +149,9 @@ class DomainTree(RoutedTree):
                     causes[pair] = self.label[self.vertex_count + self.first_vertex[node]] == DISCARDS
                     causes[pair] += 2 * (self.push_hops(node) > 0)
                     self.hops.clear()
-                for place in range(first_failed[pair], first_failed[pair + 1]):
-                    self.restore(failed[place], 0)
+                if pair + 1 == sources.shape[0] or not self._fail_alike(first_failed, failed, pair + 1):
+                    for place in range(first_failed[pair], first_failed[pair + 1]):
+                        self.restore(failed[place], 0)
         return np.asarray(nodes), np.asarray(causes)
 
     def start(self, target: cython.int) -> cython.int:
@@ -157,6 +163,8 @@ class DomainTree(RoutedTree):
         self.longest.assign(self.node_count, INFINITY)
         self.parent.assign(self.node_count, -1)
         self.is_open.resize(self.node_count)
+        self.is_stirred.assign(self.vertex_count, True)
+        self.had_loop = False
         self._fill_tables()
         return self._forward_all()
 
@@ -172,10 +180,16 @@ class DomainTree(RoutedTree):
         for entry in range(self.first_member[element], self.first_member[element + 1]):
             if self.is_support[self.member[entry]]:
                 is_local = False
-        if is_local:
-            self._repair(element, start)
-        if not is_local or self.has_loop:  # a loop must join the support
-            self._start_again()
+        if not is_local:
+            self._fill_again(element)
+            if not self._are_borders_as_before():
+                self._forward_again()
+                return start
+            self.label.swap(self.label_before)
+        self._repair(element, start)
+        if self.has_loop:  # which must join the support
+            self._fill_again(element)
+            self._forward_again()
         return start
 
     def restore(self, element: cython.int, start: cython.int) -> cython.void:
@@ -241,14 +255,47 @@ class DomainTree(RoutedTree):
             self._forward(self.trail[entry], False)
         return 0
 
-    def _start_again(self) -> cython.int:
+    def _fill_again(self, element: cython.int) -> cython.int:
+        """New tables and a new support, with the old tables in `label_before`."""
+        entry: cython.int
+        vertex: cython.int
+        self._flag_support(False)
+        self.first_support = self.support.size()
+        self.label.swap(self.label_before)
+        self.is_stirred.assign(self.vertex_count, False)
+        for entry in range(self.first_member[element], self.first_member[element + 1]):
+            place: cython.int = self.member[entry]
+            if place >= self.node_count:
+                self.is_stirred[self.zone_of_link[place - self.node_count]] = True
+                continue
+            for vertex in range(self.first_vertex[place], self.first_vertex[place + 1]):
+                self.is_stirred[self.zone[vertex]] = True
+        return self._fill_tables()
+
+    def _are_borders_as_before(self) -> cython.bint:
+        """Then the failure acts as one outside the support does."""
+        entry: cython.int
+        vertex: cython.int
+        if self.had_loop or self.tunnel_ends.shape[0] or self.down[self.target]:
+            return False
+        for entry in range(self.borders.shape[0]):
+            border: cython.int = self.borders[entry]
+            for vertex in range(self.first_vertex[border], self.first_vertex[border + 1]):
+                used: cython.int = self.vertex_count + vertex
+                offered: cython.int = self.vertex_count + used
+                if (
+                    self.label[vertex] != self.label_before[vertex]
+                    or self.label[used] != self.label_before[used]
+                    or self.label[offered] != self.label_before[offered]
+                ):
+                    return False
+        return True
+
+    def _forward_again(self) -> cython.int:
         """Only what comes out otherwise stays on the trails."""
         kept: cython.int = self.trail.size()
         first: cython.int = kept
         entry: cython.int
-        self._flag_support(False)
-        self.first_support, self.label_before = self.support.size(), self.label
-        self._fill_tables()
         for entry in range(cython.cast(cython.int, self.label.size())):
             if self.label[entry] != self.label_before[entry]:
                 self._keep_label(entry, self.label_before[entry])
@@ -376,9 +423,9 @@ class DomainTree(RoutedTree):
     def _fill_tables(self) -> cython.int:
         entry: cython.int
         vertex: cython.int
-        # Each vertex's key; then that by which a border sends into it; then, for virtual links, `_kept_key`.
+        # Each vertex's key; that by which a border sends into it; what it offers there; and `_kept_key`.
         self.label.assign(
-            2 * self.vertex_count + self.step_arc.shape[0] * (self.tunnel_ends.shape[0] > 0), INFINITY
+            3 * self.vertex_count + self.step_arc.shape[0] * (self.tunnel_ends.shape[0] > 0), INFINITY
         )
         self._support(self.target)
         for entry in range(self.tunnel_ends.shape[0]):
@@ -403,6 +450,7 @@ class DomainTree(RoutedTree):
             if entry:
                 self._support_announcements(entry)
             self._announce_into_others(False)
+        self._flood_zones()
         self.is_unsettled.assign(self.vertex_count, False)
         self.is_traced.assign(self.vertex_count, False)
         for entry in range(self.borders.shape[0]):
@@ -534,8 +582,49 @@ class DomainTree(RoutedTree):
             place: cython.int = cython.cast(cython.int, key / (3 * RANK))
             prefix: cython.Py_ssize_t = self.prefix[self.first_prefix[self.target] + place]
             if self.passes[prefix * self.port_count + self.port_of[vertex]] & bit:
-                self._lower(vertex, self._metric_of(key) + (3 * place + kind) * RANK, -1)
+                self._announce(vertex, self._metric_of(key) + (3 * place + kind) * RANK)
         return 0
+
+    def _announce(self, vertex: cython.int, key: cython.double) -> cython.int:
+        """Nothing is passed on from a zone, so what is offered there can wait."""
+        offered: cython.int = 2 * self.vertex_count + vertex
+        if self.is_core[vertex] or self.is_transit[vertex]:
+            self._lower(vertex, key, -1)
+        elif key < self.label[offered]:
+            self.label[offered] = key
+        return 0
+
+    def _flood_zones(self) -> cython.int:
+        """A zone is a connected area. If nothing failed there and all offers moved alike, so did its keys."""
+        entry: cython.int
+        vertex: cython.int
+        zone: cython.int
+        first: cython.int = 2 * self.vertex_count
+        self.shift.assign(self.vertex_count, INFINITY)
+        if self.own_vertex[self.target] >= 0:
+            self.is_stirred[self.zone[self.own_vertex[self.target]]] = True
+        for entry in range(self.borders.shape[0]):
+            for vertex in range(
+                self.first_vertex[self.borders[entry]], self.first_vertex[self.borders[entry] + 1]
+            ):
+                zone = self.zone[vertex]
+                if self.is_stirred[zone] or self.is_core[vertex] or self.is_transit[vertex]:
+                    self.is_stirred[zone] = True
+                    continue
+                new: cython.double = self.label[first + vertex]
+                old: cython.double = self.label_before[first + vertex]
+                if new == INFINITY or old == INFINITY:
+                    self.is_stirred[zone] = new != old
+                else:
+                    self.is_stirred[zone] = self.shift[zone] != INFINITY and self.shift[zone] != new - old
+                    self.shift[zone] = new - old
+        for vertex in range(self.vertex_count):
+            zone = self.zone[vertex]
+            if self.is_stirred[zone]:
+                self._lower(vertex, self.label[first + vertex], -1)
+            elif self.shift[zone] != INFINITY:
+                self.label[vertex], self.via[vertex] = self.label_before[vertex] + self.shift[zone], UNTRACED
+        return self._flood()
 
     def _metric_of(self, key: cython.double) -> cython.double:
         return key - floor(key / RANK) * RANK
@@ -599,7 +688,7 @@ class DomainTree(RoutedTree):
             for vertex in range(self.first_vertex[border], self.first_vertex[border + 1]):
                 if self.is_transit[vertex]:
                     for step in range(self.first_step[vertex], self.first_step[vertex + 1]):
-                        self.label[2 * self.vertex_count + step] = self._key_by(step)
+                        self.label[3 * self.vertex_count + step] = self._key_by(step)
                         if self._key_by(step) < INFINITY:
                             self._support_arc(self.step_arc[step])
                             self._support_key(self.step_head[step])
@@ -607,7 +696,7 @@ class DomainTree(RoutedTree):
 
     def _kept_key(self, step: cython.int) -> cython.double:
         """Of a step into a transit area, for the prefix that the border has in the core."""
-        return self.label[2 * self.vertex_count + step] if self.tunnel_ends.shape[0] else INFINITY
+        return self.label[3 * self.vertex_count + step] if self.tunnel_ends.shape[0] else INFINITY
 
     def _core_key(self, border: cython.int) -> cython.double:
         """Its route through the core, unless it has a better one of its own."""
@@ -648,7 +737,7 @@ class DomainTree(RoutedTree):
                 if not self.is_core[vertex] and self.is_transit[vertex] == is_transit:
                     self._offer_to(vertex, key, PASSES_CORE, PASSED_DOWN)
                     if self.status[border] & GIVES_DEFAULT:
-                        self._lower(vertex, DEFAULT_KEY + self.default_metric[vertex], -1)
+                        self._announce(vertex, DEFAULT_KEY + self.default_metric[vertex])
         return self._flood()
 
     def _choose(self, border: cython.int) -> cython.int:
@@ -691,8 +780,18 @@ class DomainTree(RoutedTree):
                 return self._support_key(self.step_head[step])
         return 0
 
+    def _step_on(self, vertex: cython.int) -> cython.int:
+        step: cython.int
+        if self.via[vertex] == UNTRACED:
+            self.via[vertex] = -1
+            if self.label[vertex] != self.label[2 * self.vertex_count + vertex]:
+                for step in range(self.first_step[vertex], self.first_step[vertex + 1]):
+                    if self._key_by(step) == self.label[vertex]:
+                        self.via[vertex] = step
+        return self.via[vertex]
+
     def _support_key(self, vertex: cython.int) -> cython.int:
-        while self.label[vertex] < INFINITY and self.via[vertex] >= 0 and not self.is_traced[vertex]:
+        while self.label[vertex] < INFINITY and not self.is_traced[vertex] and self._step_on(vertex) >= 0:
             self.is_traced[vertex] = True
             self._support_arc(self.step_arc[self.via[vertex]])
             vertex = self.step_head[self.via[vertex]]
@@ -722,7 +821,8 @@ class DomainTree(RoutedTree):
             head: cython.int = self.head[arc]
             self.walk.push_back(arc)
             if self.is_open[head] == 2:
-                self.parent[node], is_dropped, self.has_loop = -1, True, True
+                self.parent[node], is_dropped = -1, True
+                self.has_loop = self.had_loop = True
                 if supports_loops:
                     self._support_walk()
             else:

@@ -44,3 +44,5 @@ cdef class RoutedTree:
     cdef int first_hit(self, int place) noexcept nogil
     @cython.final
     cdef int _rejoin(self, int node) except -1 nogil
+    @cython.final
+    cdef bint _fail_alike(self, Ints first_failed, Ints failed, int pair) noexcept nogil

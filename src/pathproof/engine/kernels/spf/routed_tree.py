@@ -110,16 +110,29 @@ class RoutedTree:
         place: cython.int
         with cython.nogil:
             for pair in range(sources.shape[0]):
-                for place in range(first_failed[pair], first_failed[pair + 1]):
-                    self.fail(failed[place])
+                if pair == 0 or not self._fail_alike(first_failed, failed, pair):
+                    for place in range(first_failed[pair], first_failed[pair + 1]):
+                        self.fail(failed[place])
                 node: cython.int = sources[pair]
                 while self.parent[node] >= 0 and self.distance[node] < INFINITY:
                     arcs.push_back(self.parent[node])
                     node = self.head[self.parent[node]]
                     sizes[pair] += 1
-                for place in range(first_failed[pair], first_failed[pair + 1]):
-                    self.restore(failed[place], 0)
+                if pair + 1 == sources.shape[0] or not self._fail_alike(first_failed, failed, pair + 1):
+                    for place in range(first_failed[pair], first_failed[pair + 1]):
+                        self.restore(failed[place], 0)
         return np.asarray(sizes), to_ints(arcs)
+
+    def _fail_alike(self, first_failed: Ints, failed: Ints, pair: cython.int) -> cython.bint:
+        """Whether this pair has the failures of the one before it."""
+        count: cython.int = first_failed[pair + 1] - first_failed[pair]
+        place: cython.int
+        if count != first_failed[pair] - first_failed[pair - 1]:
+            return False
+        for place in range(first_failed[pair], first_failed[pair + 1]):
+            if failed[place] != failed[place - count]:
+                return False
+        return True
 
     def hit_by(self, first_failed: Ints, failed: Ints) -> tuple[IntArray, IntArray, FloatArray]:
         """For each node whose route a set of elements hits: the set's number, the node, and its new
