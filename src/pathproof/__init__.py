@@ -76,6 +76,8 @@ if TYPE_CHECKING:  # the same names once more, for type checkers and editors
     from pathproof.questions.seclude.result import SecludeResult as SecludeResult
     from pathproof.questions.sweep.result import Sweep as Sweep
     from pathproof.questions.tune.result import TuneResult as TuneResult
+    from pathproof.questions.tune.tuning import Effect as Effect
+    from pathproof.questions.tune.tuning import FewChanges as FewChanges
     from pathproof.questions.tune.tuning import MetricChange as MetricChange
     from pathproof.questions.utilization.result import ArcLoad as ArcLoad
     from pathproof.questions.utilization.result import Demand as Demand
@@ -120,7 +122,7 @@ _NAMES = {
     "questions.protect.plan": "BudgetPoint Breach NewLink UnsafePair WorkItem",
     "questions.route.result": "Doubt Barrier Risk Route",
     "questions.sweep.result": "Sweep",
-    "questions.tune.tuning": "MetricChange",
+    "questions.tune.tuning": "Effect FewChanges MetricChange",
     "questions.utilization.result": "ArcLoad Demand Outage Upgrade",
     "questions.whatif.result": "PairChange",
     "questions.worst.result": "BrokenPair Scenario",

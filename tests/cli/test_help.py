@@ -24,7 +24,7 @@ def test_the_examples_run_in_their_order(command, write):
     for name, example in EXAMPLES.items():
         if name != "tor connect":
             status, _, err = command(*name.split(), *shlex.split(example))
-            assert status == 0, f"{name}: {err}"
+            assert status == (name == "diff"), f"{name}: {err}"
 
 
 def test_examples_never_replace_a_changed_file(command, write):

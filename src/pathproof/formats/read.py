@@ -49,7 +49,7 @@ READERS = {
     "matrix": ("tables.matrix", "parse"),
     "ospf": ("routers.dump", "parse_ospf"),
     "isis": ("routers.dump", "parse_isis"),
-    "neighbours": ("routers.discovery", "parse"),
+    "neighbours": ("inventory.discovery", "parse"),
     "batfish": ("inventory.cabling", "parse_batfish"),
     "containerlab": ("inventory.cabling", "parse_containerlab"),
     "ofds": ("inventory.ofds", "parse"),

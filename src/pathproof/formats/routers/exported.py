@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from pathproof.formats.json_text import parse_json
@@ -20,10 +21,15 @@ _PROTOCOLS = {1: ("isis", "1"), 2: ("isis", "2"), 3: ("ospf", ""), 6: ("ospf", "
 _OVERLOAD_BIT = 0x80
 
 
+@lru_cache(1024)
+def _plain(key: str) -> str:
+    return re.sub("[^a-z0-9]", "", key.lower())
+
+
 def _fields(value: object) -> Fields:
     """An object, or a list of them as one, with keys in plain letters: exporters differ in their style."""
     objects = (each for each in (value if isinstance(value, list) else [value]) if isinstance(each, dict))
-    return {re.sub("[^a-z0-9]", "", key.lower()): item for each in objects for key, item in each.items()}
+    return {_plain(key): item for each in objects for key, item in each.items()}
 
 
 def _items(value: object) -> list[Any]:

@@ -25,9 +25,9 @@ _SIGNS = {
     },
     "isis": {
         "text": (
-            ("IS-IS ", "ATT/P/OL", "ISIS Instance"),
+            ("IS-IS ", "ATT/P/OL", "ISIS Instance", "nformation for IS"),
             r"(?i)IS-IS (\S+ \()?level[- ][12]\)? link[- ]state database|Holdtime.{1,24}ATT/P/OL|"
-            r"(?:Rtr|Router) \w+ ISIS Instance \d+ Database",
+            r"(?:Rtr|Router) \w+ ISIS Instance \d+ Database|Database information for IS-?IS\(",
         ),
         "json": (('"levels"',), r'"lsps?" ?:'),
         "ted": (('"verticesCount"',), r'"origin" ?: ?"ISIS'),
@@ -41,7 +41,7 @@ _UNREAD = {
 }
 _CABLING = {
     "batfish": r'"node[12]": ?\{\s*"(?:hostname|interfaceName)"|'
-    r"\A[^\n]*\bRemote_Interface\b[^\n]*\n[^\n]*\w\[",
+    r"\A\W*Interface\b.*\bRemote_Interface\b.*\n.*\w\[",
     "neighbours": r"Capability [Cc]odes:|Entry address\(es\)|(?m:^ *(?:Device[ -]ID +Local Int|Local Intf: |"
     r"Port +Neighbor Device ID|Local Interface +Parent Interface))",
 }
