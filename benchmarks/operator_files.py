@@ -5,6 +5,7 @@ import random
 import sys
 from collections.abc import Callable
 from functools import partial
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -50,8 +51,40 @@ def _rows(network: Any) -> str:
     )
 
 
+def _cables(network: Any) -> list[tuple[int, str, int, str]]:
+    """Each from both ends, with its addresses as the names of its ports."""
+    return [
+        (node, f"e{near}", other, f"e{far}")
+        for node, reports in enumerate(network.reports)
+        for other, lan, near, far, *_ in reports
+        if lan is None
+    ]
+
+
+def _lldp(network: Any) -> str:
+    return "".join(
+        f"r{node}#show lldp neighbors\nDevice ID   Local Intf   Hold-time  Capability  Port ID\n"
+        + "".join(f"r{other}   {near}   120   R   {far}\n" for _, near, other, far in cables)
+        for node, cables in groupby(_cables(network), lambda cable: cable[0])
+    )
+
+
+def _containerlab(network: Any) -> str:
+    nodes = "".join(f"    r{node}:\n" for node in range(network.count))
+    cables = (cable for cable in _cables(network) if cable[0] < cable[2])
+    links = "".join('    - endpoints: ["r{}:{}", "r{}:{}"]\n'.format(*cable) for cable in cables)
+    return f"topology:\n  links:\n{links}  nodes:\n{nodes}"
+
+
+_MAKES = [*router_dumps.MAKES, *router_dumps.PLAIN_MAKES, router_dumps.isis_ted]
 WRITERS: dict[str, Callable[[Any], str]] = {
-    **{make.__name__: partial(router_dumps.dump, make) for make in router_dumps.MAKES},
+    **{make.__name__: partial(router_dumps.dump, make) for make in _MAKES},
+    "lldp": _lldp,
+    "batfish": lambda each: (
+        "Interface,Remote_Interface\n"
+        + "".join("r{}[{}],r{}[{}]\n".format(*cable) for cable in _cables(each))
+    ),
+    "containerlab": _containerlab,
     "ofds": _ofds,
     "gnpy": _gnpy,
     "pyntm": lambda each: "INTERFACES_TABLE\nnode_object_name\tremote_node_object_name\tcost\n" + _rows(each),

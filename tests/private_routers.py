@@ -26,6 +26,8 @@ class Routers:
     `designated` wins the LAN's IS-IS election, which the random link addresses would decide otherwise.
     """
 
+    protocols = ("ospfd", "isisd")
+
     def __init__(self, folder, names, wiring, designated):
         self.folder, self.names, self.wiring, self.designated = folder, names, wiring, designated
         self.programs = Path(program("vtysh")).parents[1]
@@ -100,7 +102,7 @@ class Routers:
         for name in self.names:
             self._address(name, "lo", self.loopback(name), 32)
             self.daemons[name] = []
-            for daemon in ("zebra", "ospfd", "isisd"):
+            for daemon in ("zebra", *self.protocols):
                 words = [
                     self.programs / "lib/frr" / daemon,
                     "-P",
@@ -162,6 +164,35 @@ class Routers:
                     if route["protocol"] == protocol:
                         hops = {(hop.get("interfaceName"), hop.get("ip")) for hop in route["nexthops"]}
                         found[name, target] = route["metric"] - 10 * (protocol == "isis"), hops
+        return found
+
+
+class Version3Routers(Routers):
+    protocols = ("ospf6d",)
+
+    def loopback6(self, name):
+        return f"2001:db8::{self.names.index(name) + 1}/128"
+
+    def _configuration(self, name):
+        yield from ("router ospf6", f"ospf6 router-id {self.loopback(name)}", "exit")
+        yield from ("interface lo", f"ipv6 address {self.loopback6(name)}", "ipv6 ospf6 area 0", "exit")
+        for interface, one, other, there, back, _ in self.wiring:
+            if name in (one, other):
+                settings = ["network point-to-point"] * (other != LAN) + [
+                    "hello-interval 1",
+                    "dead-interval 4",
+                ]
+                settings += [f"cost {there if name == one else back}", "area 0"]
+                yield from (f"interface {interface}", *(f"ipv6 ospf6 {each}" for each in settings), "exit")
+
+    def metrics(self):
+        """Between router ids, without the cost of the far loopback."""
+        found = {}
+        for name in self.names:
+            table = json.loads(self.vtysh(name, "show ipv6 route json"))
+            for target in (each for each in self.names if each != name):
+                for route in table.get(self.loopback6(target), ()):
+                    found[self.loopback(name), self.loopback(target)] = route["metric"] - 10
         return found
 
 

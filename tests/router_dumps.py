@@ -369,7 +369,9 @@ def isis_bgp_ls(model):
         return json.dumps({"exabgp": "5.0.0", "neighbor": {"message": message}})
 
     for router, pseudonode, is_overloaded, reports in _lsps(model, system_id):
-        own = [{"router-id": system_id(router).replace(".", "")}, {"psn": str(pseudonode)}]
+        own = [
+            {"router-id": system_id(router).replace(".", "") + f"{pseudonode:02x}", "psn": str(pseudonode)}
+        ]
         about = {"node-flags": {"O": int(is_overloaded)}} | (
             {} if pseudonode else {"node-name": f"r{router}"}
         )
@@ -383,16 +385,98 @@ def isis_bgp_ls(model):
             yield update({"ls-nlri-type": "bgpls-link", **ends, **addresses}, {"igp-metric": metric})
 
 
+def isis_gobgp(model):
+    def node(id_):
+        return id_[:14] + ("" if id_.endswith(".00") else f"-{id_[15:]}")
+
+    def paths(kind, about):
+        return [{"best": True, "attrs": [{"type": 1, "value": 0}, {"type": 29, kind: about}]}]
+
+    table = {}
+    for router, pseudonode, is_overloaded, reports in _lsps(model, system_id):
+        own = node(f"{system_id(router)}.{pseudonode:02x}")
+        about = {} if pseudonode else {"name": f"r{router}", "flags": {"overload": is_overloaded}}
+        table[f"NLRI {{ NODE {{ AS:65000 BGP-LS ID:0 {own} ISIS-L2:0 }} }}"] = paths("node", about)
+        for neighbour, near, far, metric, _ in reports:
+            link = f"{near}->{far}" if far else "UNKNOWN"
+            ends = f"LOCAL_NODE: {own} REMOTE_NODE: {node(neighbour)} LINK: {link}"
+            table[f"NLRI {{ LINK {{ {ends} ISIS-L2:0}} }}"] = paths("link", {"igp_metric": metric})
+    yield json.dumps(table)
+
+
+def isis_frr_bgp_ls(model):
+    routes = {}
+    for router, pseudonode, is_overloaded, reports in _lsps(model, system_id):
+        own = {
+            "protocolId": 2,
+            "localNodeDescriptors": {"igpRouterId": f"{system_id(router)}.{pseudonode:02x}"},
+        }
+        about = {} if pseudonode else {"nodeName": f"r{router}", "nodeFlags": 128 * is_overloaded}
+        routes[len(routes)] = [{"nlri": own | {"nlriType": "node"}, "linkStateAttrs": about}]
+        for neighbour, near, far, metric, _ in reports:
+            link = {"nlriType": "link", "remoteNodeDescriptors": {"igpRouterId": neighbour}}
+            link["linkDescriptors"] = {"ipv4InterfaceAddress": near, "ipv4NeighborAddress": far}
+            routes[len(routes)] = [{"nlri": own | link, "linkStateAttrs": {"igpMetric": metric}}]
+    yield json.dumps({"routes": routes})
+
+
+def isis_ted(model):
+    """It has no LANs."""
+    vertices = [
+        {"vertex-id": each + 1, "origin": "ISIS_L2", "name": f"r{each}"} for each in range(model.count)
+    ]
+    edges = [
+        {"local-vertex-id": router + 1, "remote-vertex-id": other + 1, "metric": metric}
+        | {"edge-attributes": {"local-address": near, "remote-address": far, "delay": delay}}
+        for router, reports in enumerate(model.reports)
+        for other, lan, near, far, metric, delay in reports
+        if lan is None
+    ]
+    counts = {"verticesCount": len(vertices), "edgesCount": len(edges)}
+    yield json.dumps({"ted": counts | {"vertices": vertices, "edges": edges}})
+
+
+def ospf_arista(model):
+    yield "r0#show ip ospf database detail\n  OSPF Router with ID(10.0.0.1) (Instance ID 1) (VRF default)"
+    for line in "\n".join(ospf_cisco(model)).split("\n"):
+        if "Router with ID" not in line:
+            yield line.replace("LS age", "LS Age").replace("Router Interface address:", "")
+
+
+def ospf_frr_version_3(model):
+    def header(kind, id_, router, length):
+        return (
+            f"Age:   17 Type: {kind}\nLink State ID: {id_}\nAdvertising Router: {router}\n"
+            f"LS Sequence Number: 0x80000004\nCheckSum: 0x923e Length: {length}"
+        )
+
+    yield "        Area Scoped Link State Database (Area 0)"
+    for router, reports in enumerate(model.reports):
+        yield header("Router", "0.0.0.0", router_id(router), 24 + 16 * len(reports))
+        yield f"    Bits: -------- Options: --|-|--|{'-' if router in model.overloaded else 'R'}|-|--|E|V6"
+        for other, lan, near, far, metric, _ in reports:
+            yield f"    Type: {'Point-To-Point' if lan is None else 'Transit-Network'} Metric: {metric}"
+            yield f"    Interface ID: {near}"
+            yield f"    Neighbor Interface ID: {far if lan is None else IPv4Address(lan + 1)}"
+            yield f"    Neighbor Router ID: {router_id(other)}"
+    for lan, (_, own, members) in enumerate(_lan_lsas(model)):
+        yield header("Network", IPv4Address(lan + 1), own, 24 + 4 * len(members))
+        yield from (f"     Attached Router: {each}" for each in members)
+
+
+BGP_LS = [isis_bgp_ls, isis_gobgp, isis_frr_bgp_ls]
 # Of these, neither delays nor bandwidths are read.
 PLAIN_MAKES = [
     ospf_nokia,
     ospf_huawei,
     ospf_mikrotik,
     ospf_version_3,
+    ospf_frr_version_3,
+    ospf_arista,
     isis_nokia,
     isis_huawei,
     isis_nxos,
-    isis_bgp_ls,
+    *BGP_LS,
 ]
 MAKES = [
     ospf_cisco,

@@ -45,6 +45,7 @@ def test_solved_cases(shared, write, command, file):
         allowed = expected.pop("exit", 0)
         assert status in (allowed if isinstance(allowed, list) else [allowed]), (case["name"], err)
         if status == 2:
+            assert all(words in err for words in expected.get("says", [])), case["name"]
             continue
         if "values" in expected:
             values = [route["value"] for route in json.loads(out)["routes"]]

@@ -143,3 +143,17 @@ def test_merging_lans_changes_no_route(tmp_path_factory, chance, protocol):
 def test_a_lan_of_three_routers_stays(shared):
     path = shared / "data/frr/ospf.txt"
     assert info(read(path, merge_lans=True)).node_count == info(read(path)).node_count
+
+
+@pytest.mark.parametrize(("span", "is_drawn"), [("f1", True), ("f3", False)])
+def test_a_picture_names_the_cut_span_and_draws_it_between_its_routers(write, span, is_drawn):
+    answer = whatif(laid(write, "id,span\nac,f3\nac,f4\n"), [("a", "c")], group="spans", down=[span])
+    after = answer.plot().axes[1]
+    assert f"the fibre cut at {span} (a to " in after.get_title("left")
+    assert any(list(each.get_linewidths()) == [8] for each in after.collections) == is_drawn
+
+
+def test_a_misspelt_site_shows_as_a_dead_end(write):
+    assert "only one span ends at 'x', 'xx'" in " ".join(
+        laid(write, fibre=FIBRE.replace("f4,x", "f4,xx")).notes
+    )

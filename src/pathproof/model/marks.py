@@ -5,12 +5,15 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from pathproof.model.network import Network
+from pathproof.model.spans import Span, spans_among
 from pathproof.support.errors import InputError
+from pathproof.support.text import first_few
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = {
     "end": "#000000",
     "cut": "#D55E00",
+    "span": "#F0E442",
     "over": "#A50F15",
     "slowed": "#D55E00",
     "route": "#0072B2",
@@ -44,6 +47,8 @@ class Marks:
         self.nodes, self.links, self.network = Layer(), Layer(), network
         self.added: list[tuple[int, int]] = []
         """The ends of the links that the answer would build."""
+        self.groups: Sequence[str] = ()
+        """Those that fail."""
 
     def add(self, role: str, nodes: Iterable[str], links: Iterable[int] = ()) -> None:
         """A later role replaces an earlier one."""
@@ -72,6 +77,7 @@ class Lines(NamedTuple):
     """The ends of links that the network does not have."""
     half: str | None = None
     """Only the "first" half of each link, from its source, or the "second"."""
+    spans: Sequence[Span] = ()
 
 
 class Dots(NamedTuple):
@@ -108,3 +114,12 @@ def ends_of(nodes: list[int]) -> Dots:
 
 def unbreakable_routes(marks: Marks) -> Lines:
     return Lines("route that cannot be broken", marks.links.having("unbreakable"), COLOURS["unbreakable"])
+
+
+def with_cut_spans(panel: Panel, marks: Marks) -> Panel:
+    """The spans of fibre among the groups that fail lie under the rest, and are named in the title."""
+    if not (spans := spans_among(marks.network, marks.groups)):
+        return panel
+    names = first_few((f"{span.name} ({' to '.join(span.sites)})" for span in spans), len(spans), few=2)
+    cut = Lines("cut span of fibre", [], COLOURS["span"], 8, spans=spans)
+    return panel._replace(title=f"{panel.title}, with the fibre cut at {names}", lines=[cut, *panel.lines])

@@ -10,10 +10,12 @@ from dataclasses import dataclass, field
 from ipaddress import IPv4Network
 from typing import NamedTuple
 
+from pathproof.engine.kernels.grouping import components
 from pathproof.model import areas
 from pathproof.model.assumptions import Caveat
 from pathproof.model.columns import Column, as_text, parse_number
 from pathproof.model.network import Network
+from pathproof.support.arrays import ints
 from pathproof.support.errors import InputError
 from pathproof.support.text import quoted
 
@@ -182,20 +184,11 @@ class _Reader:
                     )
             return
         # Without area addresses, each connected part of level 1 is an area.
-        parts = list(range(self.network.node_count))
-
-        def part_of(node: int) -> int:
-            while parts[node] != node:
-                parts[node] = node = parts[parts[node]]
-            return node
-
-        for (one, other), regions in zip(self.ends, found.regions_of_link, strict=True):
-            if 1 in regions:
-                parts[part_of(one)] = part_of(other)
-        given = self._of_nodes("area")
-        found.area_of_node = [
-            given[part_of(node)] or f"of {self.network.name(part_of(node))}" for node in range(len(parts))
-        ]
+        network, given = self.network, self._of_nodes("area")
+        inner = ints([link for link, regions in enumerate(found.regions_of_link) if 1 in regions])
+        parts = components(network.node_count, network.sources[inner], network.targets[inner]).tolist()
+        addresses = {part: address for part, address in zip(parts, given, strict=True) if address}
+        found.area_of_node = [addresses.get(part) or f"of {network.name(part)}" for part in parts]
 
     def _read_subnets(self) -> None:
         found, subnets = self.found, defaultdict[tuple[int, IPv4Network], list[Attachment]](list)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pathproof.model.marks import COLOURS, Dots, Lines, Marks, Panel, ends_of
+from pathproof.model.marks import COLOURS, Dots, Lines, Marks, Panel, ends_of, with_cut_spans
 from pathproof.model.network import Network
 from pathproof.model.result import PairOutcome, UnbreakableRoute
 from pathproof.posing import parts
@@ -79,5 +79,5 @@ def two_panels(
     nodes = Dots("failed node", marks.nodes.having("cut"), COLOURS["cut"], "X", 110)
     return [
         Panel(f"Before: routes{some}" if some else "Before", [old], [ends]),
-        Panel(f"After{apart}", [new, links], [ends, nodes]),
+        with_cut_spans(Panel(f"After{apart}", [new, links], [ends, nodes]), marks),
     ]

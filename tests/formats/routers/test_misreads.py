@@ -141,8 +141,7 @@ def test_frrs_json_keeps_overload_risks_and_delays(write):
 @pytest.mark.parametrize(
     ("text", "make"),
     [
-        ("r# show ipv6 ospf6 database\n  Area Scoped Link State Database (Area 0.0.0.0)\n", "OSPFv3"),
-        ('{"NLRI { NODE { AS:1 BGP-LS ID:0 0000.0000.0001 ISIS-L2:0 } }": []}', "BGP-LS"),
+        ('{"NLRI { NODE { AS:1 BGP-LS ID:0 192.0.2.1 BGP:0 } }": []}', "BGP-LS"),
         ('{"ted": {"name": "OSPF", "verticesCount": 0}}', "traffic-engineering"),
     ],
 )

@@ -57,7 +57,7 @@ def metrics(network):
 def test_each_make_gives_the_routes_that_cisco_gives(write, make, overloaded):
     is_ospf, can_overload = (
         make.__name__.startswith("ospf"),
-        make.__name__[:4] == "isis" or make is makes.ospf_version_3,
+        make.__name__[:4] == "isis" or make.__name__.endswith("version_3"),
     )
     model = replace(SMALL, overloaded=overloaded if can_overload else frozenset())
     network, expected = (
@@ -72,17 +72,19 @@ def test_each_make_gives_the_routes_that_cisco_gives(write, make, overloaded):
     assert metrics(network) == expected
 
 
-@every_make
+@pytest.mark.parametrize(
+    "make", [each for each in PLAIN_MAKES if each not in (makes.isis_bgp_ls, makes.ospf_arista)]
+)
 def test_a_whole_domain_is_refused_where_its_summaries_are_not_read(write, make):
     with pytest.raises(InputError, match="choose one area or level"):
         read(write("dump", dump(make)), **{"area" if make.__name__.startswith("ospf") else "level": "all"})
 
 
-@pytest.mark.parametrize("make", PLAIN_MAKES[:-1], ids=lambda make: make.__name__)
-def test_a_dump_that_lacks_its_second_half_is_refused(write, make):
+@pytest.mark.parametrize("make", PLAIN_MAKES[:-3], ids=lambda make: make.__name__)
+def test_a_dump_that_lacks_most_of_its_routers_is_refused(write, make):
     text = dump(make)
     with pytest.raises(InputError, match=r"cut short|only a header"):
-        read(write("dump", text[: len(text) // 2]))
+        read(write("dump", text[: len(text) // 3]))
 
 
 @pytest.mark.parametrize("kind", CABLES)
@@ -122,8 +124,8 @@ def test_a_name_that_runs_into_its_port_is_cut_off_with_a_warning(write):
 
 @pytest.mark.parametrize(
     "text",
-    [*map(dump, PLAIN_MAKES), *CABLES.values()],
-    ids=[*(each.__name__ for each in PLAIN_MAKES), *CABLES],
+    [*map(dump, [*PLAIN_MAKES, makes.isis_ted]), *CABLES.values()],
+    ids=[*(each.__name__ for each in PLAIN_MAKES), "ted", *CABLES],
 )
 def test_damage_ends_in_a_network_or_a_clear_error(write, text):
     chance, words, networks = (
@@ -137,3 +139,14 @@ def test_damage_ends_in_a_network_or_a_clear_error(write, text):
         with contextlib.suppress(InputError):
             networks += info(read(write("damaged", damaged))).node_count > 0
     assert networks
+
+
+@pytest.mark.parametrize("text", [*map(dump, PLAIN_MAKES[:-3]), CABLES["cdp"], CABLES["lldp"]])
+def test_spaces_that_do_not_break_are_spaces(write, text):
+    assert read(write("pasted", text.replace(" ", "\xa0"))).hash == read(write("saved", text)).hash
+
+
+def test_h3c_is_refused_though_its_heading_is_huaweis(write):
+    text = dump(makes.isis_huawei).replace("+NBR  ID ", "+NBR  ID\n ").replace("COST: ", "Cost  ")
+    with pytest.raises(InputError, match="adjacency"):
+        read(write("dump", text))

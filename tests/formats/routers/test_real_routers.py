@@ -4,7 +4,7 @@ from collections import Counter
 from itertools import permutations
 
 import pytest
-from private_routers import LAN, PASSWORD, Routers, settled
+from private_routers import LAN, PASSWORD, Routers, Version3Routers, settled
 
 from pathproof import InputError, read, utilization, whatif
 
@@ -166,3 +166,19 @@ def test_whatif_foresees_the_routes_of_ospf_and_isis(routers):
         # The records of bonn and kiel name the same neighbours, so either could be the one that lives.
         with pytest.raises(InputError, match=r"which is which cannot be told.*show isis hostname"):
             dumped(routers, "isis")
+
+
+def test_whatif_foresees_the_metrics_of_ospf_version_3(tmp_path):
+    def look():
+        (path := tmp_path / "dump").write_text(routers.vtysh("oslo", "show ipv6 ospf6 database detail"))
+        real = routers.metrics()
+        try:
+            network = read(path)
+            pairs = whatif(network, list(real), routing="metric").pairs
+        except InputError as error:  # the database is still being flooded
+            return real, error, 0
+        return real, {(pair.source, pair.target): pair.metric for pair in pairs}, network.link_count
+
+    with Version3Routers(tmp_path, NAMES, WIRING, designated=None) as routers:
+        real, ours, links = settled(look, lambda seen: seen[0] == seen[1] and seen[2] == len(WIRING))
+    assert (ours, len(real), links) == (real, 30, len(WIRING))

@@ -11,6 +11,7 @@ from pathproof.display.pictures.stress_layout import stress_layout
 from pathproof.model import geography
 from pathproof.model.courses import courses, great_circle
 from pathproof.model.network import Network
+from pathproof.model.spans import Span
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, flags_at, ints, unique, where
 from pathproof.support.text import counted
 
@@ -44,6 +45,13 @@ class Layout:
         """The same for links that the network does not have."""
         placed = self.degrees[ends]
         return self._joining(ends, [[great_circle(two)] if np.isfinite(two).all() else [] for two in placed])
+
+    def strokes_of_span(self, span: Span) -> list[FloatArray]:
+        """It has none if an end has neither a node nor a place on the map."""
+        if self.projection and np.isfinite(span.degrees).all():
+            return self.projection.lines(great_circle(span.degrees))
+        ends = [node for node in span.nodes if node is not None]
+        return self.strokes_between(ints([ends]))[0] if len(ends) == 2 else []
 
     def _joining(self, ends: IntArray, over_earth: list[list[FloatArray]]) -> list[list[FloatArray]]:
         straight = self.points[ends]

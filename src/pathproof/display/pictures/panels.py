@@ -29,9 +29,11 @@ def draw_panels(network: Network, shown: list[Panel], text: str) -> Picture:
     key += _ends(network, links) + [end for panel in shown for end in _unbuilt_ends(panel)]
     whole = network.node_count <= _SMALL_NETWORK
     layout = lay_out(network, key, links, _SMALL_NETWORK, whole=whole)
-    low, high = _view(
-        layout, ints(key), _flat(layout.strokes(network, layout.links if whole else ints(links)))
-    )
+    strokes = layout.strokes(network, layout.links if whole else ints(links))
+    strokes += [
+        layout.strokes_of_span(span) for panel in shown for lines in panel.lines for span in lines.spans
+    ]
+    low, high = _view(layout, ints(key), _flat(strokes))
     span = (high - low).max()
     land = layout.projection and land_in(layout.projection, low - span / 50, high + span / 50, span / 1500)
     heading = [part for line in text.split("\n\n")[0].split("\n")[:2] for part in textwrap.wrap(line, 115)]
@@ -54,7 +56,9 @@ def draw_panels(network: Network, shown: list[Panel], text: str) -> Picture:
             axes = picture.add_axes((*(corner / size), *((width, width * shape) / size)))
             axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), xticks=[], yticks=[])
             axes.spines[:].set_color("#DDDDDD")
-            axes.set_title(panel.title, size=10, weight="bold", loc="left")
+            axes.set_title(
+                textwrap.shorten(panel.title, round(13 * width)), size=10, weight="bold", loc="left"
+            )
             if land:
                 _draw_land(axes, land)
             _draw_panel(axes, network, layout, panel)
@@ -156,6 +160,8 @@ def _draw_lines(axes: Axes, network: Network, layout: Layout, lines: Lines) -> N
         axes.add_collection(
             LineCollection(strokes, colors=lines.colour, lw=lines.widths, linestyles=lines.style, zorder=4)
         )
+    if spans := _flat([layout.strokes_of_span(span) for span in lines.spans]):
+        axes.add_collection(LineCollection(spans, colors=lines.colour, lw=lines.widths, zorder=0.5))
     if lines.is_crossed:
         x, y = _middles(network, layout, lines).T
         axes.scatter(x, y, 80, lines.colour, marker="X", edgecolors="white", linewidths=0.7, zorder=5)
@@ -220,7 +226,7 @@ def _legend(shown: list[Panel]) -> list[Line2D]:
     handles = {}
     for panel in shown:
         for lines in panel.lines[::-1]:
-            if (lines.links or lines.unbuilt) and lines.legend:
+            if (lines.links or lines.unbuilt or lines.spans) and lines.legend:
                 marker = "X" if lines.is_crossed else ""
                 handles[lines.legend] = Line2D(
                     [], [], color=lines.colour, lw=2.5, ls=lines.style, marker=marker

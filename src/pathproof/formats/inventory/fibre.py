@@ -11,12 +11,13 @@ from pathproof.model.assumptions import Caveat
 from pathproof.model.columns import Column, as_text, gaps, text_column
 from pathproof.model.link_ids import id_titles
 from pathproof.model.network import Network
+from pathproof.model.spans import ENDS, SITE
 from pathproof.support.arrays import FloatArray, IntArray, ints, where
 from pathproof.support.errors import InputError
 from pathproof.support.lookalikes import near_misses
 from pathproof.support.text import counted, first_few, quoted
 
-SPANS, SITE, ENDS = "spans", "underlay_site", ("from_site", "to_site")
+SPANS = "spans"
 # Of a span: the links that are to ride it and are not built, each by its id or by `by_ends`.
 PLANNED = "planned_links"
 

@@ -9,9 +9,7 @@ import numpy as np
 
 from pathproof.formats.draft import Draft
 from pathproof.formats.inventory.fibre import (
-    ENDS,
     PLANNED,
-    SITE,
     SPANS,
     Fibre,
     as_column,
@@ -21,7 +19,7 @@ from pathproof.formats.inventory.fibre import (
     note_guesses,
     site_names,
 )
-from pathproof.formats.tables.attribute_tables import links_of_rows
+from pathproof.formats.tables.attribute_tables import links_of_rows, node_columns
 from pathproof.formats.tables.delimited import Table, plain
 from pathproof.model import geography
 from pathproof.model.assumptions import Caveat
@@ -29,6 +27,7 @@ from pathproof.model.columns import Column, as_text, is_text, make_column, text_
 from pathproof.model.link_ids import link_ids
 from pathproof.model.naming import NodeNames
 from pathproof.model.network import BACK, Network
+from pathproof.model.spans import END_DEGREES, ENDS, SITE
 from pathproof.support.arrays import FloatArray, where
 from pathproof.support.errors import InputError
 from pathproof.support.text import counted, first_few, quoted
@@ -39,9 +38,7 @@ _SPAN_TITLES = ("span", "spanid", "spans", "fibre", "fiber")
 def lay_on_fibre(draft: Draft, rides: Table | None, underlay: Network | None, notes: list[str]) -> None:
     count, links = len(draft.sources), draft.link_attributes
     fibre = None if underlay is None else Fibre(_add_spans(draft, underlay, notes))
-    nodes = {
-        name: make_column(each, len(draft.node_ids), name) for name, each in draft.node_attributes.items()
-    }
+    nodes = node_columns(draft)
     names = NodeNames(draft.node_ids, nodes)
     places = [
         f"link {link} ({quoted(names.display(source))} to {quoted(names.display(target))})"
@@ -99,10 +96,21 @@ def _add_spans(draft: Draft, underlay: Network, notes: list[str]) -> dict[str, C
         names.append(name.replace(";", ",") + (f"#{seen[name]}" if seen[name] > 1 else ""))
     columns = {name: each for name, each in underlay.link_attributes.items() if not name.endswith(BACK)}
     columns |= {"id": text_column(names), **ends, "km": _km(underlay, names)}
+    if places := geography.places(underlay.node_attributes):
+        sides, axes = (underlay.sources, underlay.targets), (places.longitude, places.latitude)
+        columns |= zip(END_DEGREES, (axis[side] for side in sides for axis in axes), strict=True)
+    _note_dead_ends(underlay, notes)
     _add_groups(draft, dict(zip(names, to_records(columns, count), strict=True)), columns)
     if is_text(draft.group_attributes["km"]):
         raise InputError("the km of the table of groups must be numbers")
     return draft.group_attributes
+
+
+def _note_dead_ends(underlay: Network, notes: list[str]) -> None:
+    """A misspelt site cuts a cable in two, so that links seem to ride other spans."""
+    degrees = np.bincount(np.concatenate([underlay.sources, underlay.targets]), minlength=underlay.node_count)
+    if len(dead_ends := [quoted(underlay.name(site)) for site in where(degrees == 1).tolist()]):
+        notes.append(f"the underlay: only one span ends at {first_few(dead_ends, len(dead_ends))}")
 
 
 def _add_groups(draft: Draft, rows: dict[str, dict[str, Any]], titles: Iterable[str] = (PLANNED,)) -> None:

@@ -10,6 +10,8 @@ from pathproof.formats.source import Source
 from pathproof.support.errors import InputError
 
 STANDARD, EVERY_TOPOLOGY = "standard", "*"
+# Those of IS-IS, by their numbers (RFC 5120).
+TOPOLOGIES = {"0": STANDARD, "2": "ipv6", "3": "ipv4-multicast", "4": "ipv6-multicast"}
 _STANDARD_NAMES = {"", "0", "default", "extended", "ipv4", STANDARD}
 
 

@@ -5,9 +5,10 @@ from typing import TypeAlias
 
 from pathproof.formats.draft import Draft
 from pathproof.formats.routers import (
+    bgp_ls,
     choice,
-    exported,
     frr_json,
+    frr_ted,
     isis_names,
     isis_text,
     joining,
@@ -39,7 +40,7 @@ _PARSERS: dict[str, dict[str, _Parser]] = {
     },
     "isis": {"text": isis_text.parse, "json": frr_json.parse_isis},
 }
-_EXPORTED = {"ted": exported.parse_ted, "bgp-ls": exported.parse_bgp_ls}
+_EXPORTED = {"ted": frr_ted.parse, "bgp-ls": bgp_ls.parse}
 _COMMANDS = {
     "ospf": (
         "'show ip ospf database router' (Junos: 'show ospf database extensive'; BIRD: 'show ospf state all')"

@@ -8,6 +8,7 @@ from typing import Any
 from pathproof.formats.routers import isis_lsps, ospf_lsas
 from pathproof.formats.routers.database import (
     STANDARD,
+    TOPOLOGIES,
     Adjacency,
     Database,
     Part,
@@ -23,7 +24,6 @@ from pathproof.support.errors import InputError
 _OSPF_COMMAND = "'show ip ospf database router json', and of the same with 'network'"
 _ISIS_COMMAND = "'show isis database detail' (without 'json')"
 # By their numbers (RFC 5120), since FRR describes them in two ways.
-_TOPOLOGIES: dict[int | None, str] = {0: STANDARD, 2: "ipv6", 3: "ipv4-multicast", 4: "ipv6-multicast"}
 
 
 def parse_ospf(source: Source, database: Database) -> None:
@@ -103,7 +103,7 @@ def _read_lsp(listing: isis_lsps.Listing, place: str, fields: dict[str, Any]) ->
     record.is_border, record.overloaded_in = bits.startswith("1"), (STANDARD,) * bits.endswith("1")
     for topology in _objects(fields.get("mt")):
         if topology.get("overload") is True or topology.get("overloadbit") is True:
-            name = _TOPOLOGIES.get(_whole(topology, "mtid")) or _text(topology, "mtdescription")
+            name = TOPOLOGIES.get(str(_whole(topology, "mtid"))) or _text(topology, "mtdescription")
             record.overloaded_in += (topology_name(name or ""),)
     for key, id_key in (("extreach", "id"), ("oldreachstyle", "isreach")):
         if isinstance(fields.get(key), dict):

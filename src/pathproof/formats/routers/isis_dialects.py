@@ -4,13 +4,11 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from pathproof.formats.routers.database import STANDARD
+from pathproof.formats.routers.database import TOPOLOGIES
 from pathproof.formats.routers.isis_lsps import LSP_ID, NEIGHBOUR_ID
 from pathproof.formats.routers.isis_makes import CISCO, Make
 from pathproof.formats.routers.terminal import PROMPT, Line, labelled
 
-# By their numbers (RFC 5120).
-TOPOLOGIES = {"0": STANDARD, "2": "ipv6", "3": "ipv4-multicast", "4": "ipv6-multicast"}
 _UNREAD_ADJACENCY = "IS Reachability: ?"
 
 

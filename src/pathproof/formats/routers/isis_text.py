@@ -42,7 +42,9 @@ _LOOKS_LIKE_ADJACENCY = re.compile(
 def parse(source: Source, database: Database) -> None:
     listing, lsp, is_among_hosts = Listing(source, Part("", ""), ""), None, False
     printed, makes = _unwrapped(lines(source.text)), tuple[Make, ...](MAKES)
-    if dialect := next((each for each in DIALECTS if re.search(each.sign, source.text)), None):
+    if dialect := next(
+        (each for each in DIALECTS if re.search(each.sign.replace(" ", r"\s"), source.text)), None
+    ):
         refuse_domain(source)
         printed, makes = dialect.translate(printed), (dialect.make,)
     for line in printed:

@@ -1,4 +1,4 @@
-"""OSPF as Cisco's IOS, IOS XE and IOS XR print it. FRR and Quagga follow them."""
+"""OSPF as Cisco's IOS, IOS XE and IOS XR print it. FRR, Quagga and Arista follow them."""
 
 import re
 from dataclasses import replace
@@ -16,7 +16,6 @@ from pathproof.formats.routers.database import (
 from pathproof.formats.routers.link_details import NO_DELAY, read_detail
 from pathproof.formats.routers.ospf_lsas import ADDRESS
 from pathproof.formats.routers.prefixes import add_prefix
-from pathproof.formats.routers.signs import ADVICE
 from pathproof.formats.routers.terminal import PROMPT, lines
 from pathproof.formats.source import Source
 from pathproof.model.areas import area_name
@@ -35,6 +34,8 @@ _LISTED = re.compile(rf"({ADDRESS}) +{ADDRESS} +\d+ +(?:\(DNA\) +)?0x")
 _METRIC = re.compile(r"(tos|mtid) +(\d{1,3}) metrics?: *(\d{1,9})\b")
 _HOST_ROUTER = re.compile(r"(?:host[- ](?:router|bit)|h-bit)(?!.*(?:not set|: *(?:0|no)\b))")
 _LINK_ID = re.compile(r"link[- ]id$|\(link id\)")
+# Arista leaves out the label of some values, and its colon.
+_UNLABELLED = re.compile(rf"(\(Link (?:ID|Data)\)) +({ADDRESS})$")
 _MASK = re.compile(r"network mask: *(/\d{1,2}|[\d.]{7,15})")
 _WORD = re.compile(r"[\w.-]+")
 
@@ -68,6 +69,8 @@ class _Reader:
         lower = text.lower()
         if "Router with ID" in text:
             self.is_version_3 = "OSPFv3" in text
+        elif "Scoped Link State Database" in text:
+            self.is_version_3 = True
         if self.is_version_3:
             self.record = None
         elif age := _AGE.match(lower):
@@ -83,6 +86,8 @@ class _Reader:
                 self.records.append(Record(self.part, listed[1], "", self.source, number, COMMAND))
         else:
             key, _, value = text.partition(":")
+            if not value and (found := _UNLABELLED.match(text)):
+                key, value = found.groups()
             key, value = key.strip().lower(), value.strip()
             if not self.record.node:
                 self._read_header(self.record, key, value)
@@ -167,8 +172,6 @@ class _Reader:
             record.is_border = True
         elif _HOST_ROUTER.match(lower):
             record.overloaded_in = (EVERY_TOPOLOGY,)
-        elif key.startswith("(link id)") and not value and re.search(ADDRESS, key):
-            raise self.source.fault(record.place, f"this is Arista's way of printing OSPF; {ADVICE}")
         elif key.startswith("(link id)") and self.link_kind and (address := re.match(ADDRESS, value)):
             self.link = ospf_lsas.router_link(record, self.link_kind, address[0], None)
             self.link_kind = ""

@@ -94,7 +94,7 @@ def _add_link(record: Record, link: dict[str, str], is_version_3: bool) -> None:
     record.listed_links += 1
     is_to_lan = "stub" not in kind and re.search("trans|net", kind) is not None
     if is_to_lan and is_version_3:
-        id_ = f"{id_}-{area_name(_word(link, 'far', '[0-9]+'))}"
+        id_ = f"{id_}-{area_name(_word(link, 'far', ADDRESS + '|[0-9]+'))}"
     kind = "transit" if is_to_lan else kind.replace("virt", "virtual")
     if adjacency := ospf_lsas.router_link(record, kind, id_, _word(link, "data", ADDRESS) or None):
         adjacency.metric = _whole(link, "metric")
@@ -168,12 +168,15 @@ def _mikrotik(printed: Iterator[Line]) -> Iterator[_Lsa]:
 _JUNOS_HEADER = re.compile(rf"(\w+)[ *]+({ADDRESS}) +({ADDRESS}) +(0x\w+) +(\d+) +0x\w+ +(\d+)$")
 
 
+_FRR_LISTED = re.compile(rf"Rtr +{ADDRESS} +{ADDRESS} ")
+
+
 def _version_3(printed: Iterator[Line]) -> Iterator[_Lsa]:
-    """As Cisco and Junos print it."""
+    """As Cisco, Junos and FRR print it."""
     header = {"ls type": "kind", "link state id": "id", "advertising router": "router", "length": "length"}
-    header |= {"ls seq number": "sequence", "number of links": "count"}
+    header |= {"ls seq number": "sequence", "ls sequence number": "sequence", "number of links": "count"}
     link = {"link connected to": "kind", "link metric": "metric", "local interface id": "near"}
-    link |= {"neighbor interface id": "far", "neighbor router id": "id"}
+    link |= {"neighbor interface id": "far", "neighbor router id": "id", "interface id": "near"}
     part, lsa = Part("v3", ""), None
     for line in printed:
         text = line.text
@@ -181,18 +184,27 @@ def _version_3(printed: Iterator[Line]) -> Iterator[_Lsa]:
             r"OSPFv3 Router with ID.*Process ID ([\w.-]+)(?: VRF (?!default)([\w.-]+))?", text
         ):
             part, lsa = Part("/".join(filter(None, ("v3", *found.groups()))), ""), None
-        elif found := re.search(r"(?:Link States \(|OSPF3 database, )Area ([\d.]+)", text):
+        elif found := re.search(r"(?:Link States \(|OSPF3 database, |State Database \()Area ([\d.]+)", text):
             part, lsa = Part(part.instance, area_name(found[1])), None
         elif found := _JUNOS_HEADER.match(text):
             fields = zip(("kind", "id", "router", "sequence", "age", "length"), found.groups(), strict=True)
             yield (lsa := _Lsa(line.number, part, dict(fields), is_version_3=True))
         elif text.startswith("LS age:"):
             yield (lsa := _Lsa(line.number, part, {"age": text[7:].strip()}, is_version_3=True))
+        elif found := re.match(r"Age: +(\d+) Type: (\S+)", text):
+            yield (lsa := _Lsa(line.number, part, {"age": found[1], "kind": found[2]}, is_version_3=True))
+        elif _FRR_LISTED.match(text):
+            fields = zip(("kind", "id", "router"), ["router", *text.split()[1:]], strict=False)
+            yield _Lsa(line.number, part, dict(fields), is_version_3=True)
         elif lsa is None:
             continue
+        elif found := re.match(r"CheckSum: \S+ Length: (\d+)", text):
+            lsa.fields["length"] = found[1]
+        elif found := re.match(r"Bits: (\S+) Options: (\S+)", text):
+            lsa.fields["flags"], lsa.is_host = "ABR" if "B" in found[1] else "", "|R|" not in found[2]
         elif found := re.match(r"bits 0x([0-9a-f]{1,2}), Options 0x([0-9a-f]{1,6})\b", text):
             lsa.fields["flags"], lsa.is_host = "ABR" * (int(found[1], 16) & 1), not int(found[2], 16) & _R_BIT
-        elif found := re.match(r"Type (\w+) \(\d\), Metric (\d+)", text):
+        elif found := re.match(r"Type:? ([\w-]+)(?: \(\d\),)? Metric:? (\d+)", text):
             lsa.links.append({"kind": found[1], "metric": found[2]})
         elif lsa.links and (found := re.match(r"Loc-If-Id (\d+), Nbr-If-Id (\d+), Nbr-Rtr-Id (\S+)", text)):
             lsa.links[-1] |= {"near": found[1], "far": found[2], "id": found[3]}
@@ -224,6 +236,7 @@ PARSERS = {
     "version 3": partial(
         _parse,
         _version_3,
-        "'show ospfv3 database router' and 'network' (Junos: 'show ospf3 database extensive')",
+        "'show ospfv3 database router' and 'network' (Junos: 'show ospf3 database extensive'; "
+        "FRR: 'show ipv6 ospf6 database detail')",
     ),
 }

@@ -5,6 +5,7 @@ import re
 from pathproof.formats.source import Source
 from pathproof.support.errors import InputError
 
+_BGP_LS = ('"protocolId"', '"protocol-id"', '"NLRI {')
 # For each style, words that are quick to find, and a pattern that confirms them.
 _SIGNS = {
     "ospf": {
@@ -19,9 +20,12 @@ _SIGNS = {
         "huawei": (("OSPF Process",), r"OSPF Process \d+ with Router ID"),
         "mikrotik": (("originator=",), r"originator=\d[\d.]+\s+\S+="),
         "ted": (('"verticesCount"',), r'"origin" ?: ?"OSPF'),
-        "bgp-ls": (('"protocolId"', '"protocol-id"'), r'"protocol(?:Id|-id)" ?: ?[36]\b'),
+        "bgp-ls": (_BGP_LS, r'"protocol(?:Id|-id)" ?: ?[36]\b| OSPFv[23]:\d+ ?\} \}"'),
         # A log that has both versions is read for the second.
-        "version 3": (("OSPFv3 Router", "OSPF3 database"), r"OSPFv3 Router with ID|OSPF3 database, Area"),
+        "version 3": (
+            ("OSPFv3 Router", "OSPF3 database", "Area Scoped"),
+            r"OSPFv3 Router with ID|OSPF3 database, Area|Area Scoped Link State Database",
+        ),
     },
     "isis": {
         "text": (
@@ -31,11 +35,10 @@ _SIGNS = {
         ),
         "json": (('"levels"',), r'"lsps?" ?:'),
         "ted": (('"verticesCount"',), r'"origin" ?: ?"ISIS'),
-        "bgp-ls": (('"protocolId"', '"protocol-id"'), r'"protocol(?:Id|-id)" ?: ?[12]\b'),
+        "bgp-ls": (_BGP_LS, r'"protocol(?:Id|-id)" ?: ?[12]\b| ISIS-L[12]:\d+ ?\} \}"'),
     },
 }
 _UNREAD = {
-    r"Area Scoped Link State Database": "FRR's database of OSPFv3",
     r'"bgp-ls bgp-ls"|"\[[VET]\]\[\w+\]\[I0x|"NLRI \{ (?:NODE|LINK)': "a table of BGP-LS of another kind",
     r'"verticesCount"': "a traffic-engineering database without routers",
 }
@@ -52,12 +55,13 @@ _CONFIGURATION = re.compile(
 )
 _SHOW = re.compile(r"(?m)^[\w@:/.()-]{1,80}[#>] ?sho?w? +[a-z]{2}")
 ADVICE = (
-    "of a router's output, OSPF is read from FRR, Cisco, Junos, BIRD, Nokia, Huawei and MikroTik, "
+    "of a router's output, OSPF is read from FRR, Cisco, Junos, Arista, BIRD, Nokia, Huawei and MikroTik, "
     "and IS-IS from FRR, Cisco, Junos, Arista, Nokia and Huawei"
 )
 
 
 def styles_in(text: str, protocol: str) -> list[str]:
+    text = text.replace("\xa0", " ")
     return [
         style
         for style, (words, pattern) in _SIGNS[protocol].items()
@@ -76,7 +80,7 @@ def protocol_of(source: Source, head: str) -> str | None:
 
     A router's other output is refused here, since a table's error would quote it, passwords and all.
     """
-    start = head[:_START]
+    start = head[:_START].replace("\xa0", " ")
     is_log = bool(_CONFIGURATION.search(start) or _SHOW.search(start))
     text = source.text if is_log else head
     found = [protocol for protocol in _SIGNS if styles_in(text, protocol)]
@@ -89,9 +93,8 @@ def protocol_of(source: Source, head: str) -> str | None:
     if found:
         return found[0]
     refuse_unread(source)
-    if kind := next(
-        (name for name, sign in _CABLING.items() if re.search(sign, text if is_log else start)), None
-    ):
+    searched = text.replace("\xa0", " ") if is_log else start
+    if kind := next((name for name, sign in _CABLING.items() if re.search(sign, searched)), None):
         return kind
     if is_log:
         raise InputError(f"{source.name} is a router's log or configuration, without a database; {ADVICE}")

@@ -31,7 +31,7 @@ def lines(text: str) -> Iterator[Line]:
     """Blank lines are left out. No router prints a very long line, so patterns need not bear one."""
     was_paged = False
     for number, found in enumerate(re.finditer(r"(.*)\n", text), 1):
-        line = found[1]
+        line = found[1].replace("\xa0", " ")  # as in what was copied from a web page
         if ":" in line[:17] and (stamp := _TIMESTAMP.match(line)):
             line = line[stamp.end() :]
         if "\x1b" in line or "\b" in line or "--" in line:
@@ -53,7 +53,7 @@ def refuse_domain(source: Source) -> None:
     if source.is_whole_domain:
         raise InputError(
             f"{source.name}: a whole domain is read only from the text of FRR, Cisco's IOS, Junos, "
-            "Arista and BIRD; choose one area or level"
+            "Arista and BIRD, and from BGP-LS; choose one area or level"
         )
 
 

@@ -88,10 +88,13 @@ def links_of_rows(draft: Draft, table: Table) -> tuple[list[list[int]], list[lis
     return [[link for link, _ in ways] for ways in matches.ways], keys, matches.near_misses
 
 
-def _node_names(draft: Draft) -> NodeNames:
+def node_columns(draft: Draft) -> dict[str, Column]:
     count = len(draft.node_ids)
-    nodes = {name: make_column(values, count, name) for name, values in draft.node_attributes.items()}
-    return NodeNames(draft.node_ids, nodes)
+    return {name: make_column(values, count, name) for name, values in draft.node_attributes.items()}
+
+
+def _node_names(draft: Draft) -> NodeNames:
+    return NodeNames(draft.node_ids, node_columns(draft))
 
 
 def _given_ways(

@@ -66,6 +66,7 @@ class CutResult(Result):
     def _mark(self, marks: Marks) -> None:
         mark_pairs(marks, self.pairs, self.unbreakable)
         marks.add("cut", self.nodes, [link.index for link in self.links])
+        marks.groups = self.groups
 
     def _panels(self, marks: Marks) -> list[Panel]:
         return (

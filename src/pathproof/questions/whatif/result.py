@@ -162,6 +162,7 @@ class WhatIfResult(Result):
             marks.add("route", (), pair.route_after)
             marks.add("end", [pair.source, pair.target])
         marks.add("cut", self.nodes, [link.index for link in self.links])
+        marks.groups = self.groups
 
     def _panels(self, marks: Marks) -> list[Panel]:
         pairs = self._shown()

@@ -132,6 +132,7 @@ class WorstResult(Result):
                 "end", [end for pair in scenario.pairs[:MOST_PAIRS] for end in (pair.source, pair.target)]
             )
             marks.add("cut", scenario.nodes, [link.index for link in scenario.links])
+            marks.groups = scenario.groups
 
     def _panels(self, marks: Marks) -> list[Panel]:
         if not self.scenarios:

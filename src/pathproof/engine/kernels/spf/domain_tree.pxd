@@ -23,7 +23,6 @@ cdef class DomainTree(RoutedTree):
     cdef vector[unsigned char] is_unsettled, is_support, is_traced
     cdef vector[unsigned char] status  # by border
     cdef vector[double] own_key, tunnel_metric
-    cdef vector[int] own_prefix
     # Of a search forwards from one vertex.
     cdef vector[double] reach
     cdef vector[int] came_by, reached

@@ -63,7 +63,6 @@ class DomainTree(RoutedTree):
         is_support: vector[int]
         is_traced: vector[int]
         status: vector[int]
-        own_prefix: vector[int]
         came_by: vector[int]
         reached: vector[int]
         hops: vector[int]
@@ -117,7 +116,6 @@ class DomainTree(RoutedTree):
         self.is_support.resize(self.down.size())
         self.status.resize(self.node_count)
         self.own_key.resize(self.node_count)
-        self.own_prefix.resize(self.node_count)
         self.tunnel_metric.resize(self.tunnel_ends.shape[0])
 
     def build_tree(self, target: cython.int, failed: Ints, radius: cython.double = INFINITY) -> None:
