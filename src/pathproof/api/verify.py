@@ -3,7 +3,7 @@
 import math
 import os
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from pathproof.api.catalogue import QUESTIONS
@@ -16,6 +16,7 @@ from pathproof.support import checks, stopwatch
 from pathproof.support.errors import InputError
 from pathproof.support.files import FilePath
 from pathproof.support.json_records import Document
+from pathproof.support.rows import Rows
 from pathproof.support.text import printable
 
 
@@ -80,6 +81,8 @@ def verify(
         raise InputError(f"expected an answer or the path of one, not {type(result).__name__}")
     if result.question not in QUESTIONS:
         raise InputError(f"verify cannot check an answer to {result.question}")
+    if isinstance(pairs := getattr(result, "pairs", None), Rows):
+        result = replace(result, **{"pairs": tuple(pairs)})  # type: ignore[arg-type]  # noqa: PIE804 - read many times
     findings = Findings(
         deadline=math.inf if seconds is None else started + seconds,
         report=lambda: report(Progress(result.value, findings.proven_bound, stopwatch.now() - started)),

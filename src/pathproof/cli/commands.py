@@ -15,6 +15,7 @@ from pathproof.cli.inputs import (
     EXIT_STATUS,
     check_maps,
     check_outputs,
+    keeping_time_for,
     pop_reading,
     read_as_answered,
     read_network,
@@ -87,14 +88,14 @@ def _ask(
     check_outputs(network_source, question, output, plot=plot, write=write, junit=junit)
     network = read_network(network_source, pop_reading(question))
     check_maps(network, output)
-    with progress_line() as progress:
+    with progress_line() as progress, keeping_time_for(output, others=as_json + bool(junit)):
         answer = getattr(pathproof, function)(network, progress=progress, **question)
     say(answer.notes)
     try:
         for path in output:
             answer.save(path)
-            if suffix_of(path) not in ("", ".json", ".csv", ".geojson"):
-                say([f"{label(path)} holds the answer as JSON; the other forms are .csv and .geojson"])
+            if suffix_of(path) not in ("", ".json", ".npz", ".csv", ".geojson"):
+                say([f"{label(path)} holds the answer as JSON; the other forms are .npz, .csv and .geojson"])
         if junit is not None:
             from pathproof.cli.junit import write_junit
 

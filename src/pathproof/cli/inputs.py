@@ -1,7 +1,9 @@
 """What every command does first: check where it will write, and read the network."""
 
 import sys
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,7 @@ from pathproof.display.pictures.file_types import picture_kind
 from pathproof.formats.options import READING
 from pathproof.support.command_line import spell_flags
 from pathproof.support.files import check_writable, suffix_of
+from pathproof.support.rows import to_be_written
 from pathproof.support.text import printable
 
 EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": 1, "unknown": 3}
@@ -21,6 +24,13 @@ _READING = [option.name for option in READING.options]
 def say(notes: Iterable[str]) -> None:
     for note in notes:
         print(painted("note:", "quiet", sys.stderr), printable(note), file=sys.stderr)
+
+
+def keeping_time_for(outputs: Sequence[str], *, others: int) -> AbstractContextManager[None]:
+    """`others` counts further outputs that list every pair."""
+    suffixes = Counter(map(suffix_of, outputs))
+    as_text = suffixes.total() - suffixes[".npz"] - suffixes[".geojson"] - suffixes[".html"]
+    return to_be_written(as_text=as_text + others, as_columns=suffixes[".npz"])
 
 
 def show(answer: "pathproof.Result", as_json: bool) -> None:

@@ -9,6 +9,7 @@ from pathproof.cli.inputs import (
     EXIT_IF_PASSED,
     check_maps,
     check_outputs,
+    keeping_time_for,
     pop_reading,
     read_network,
     say,
@@ -40,7 +41,7 @@ def assess(
     if junit is not None and not only_worse and "require" not in question:
         raise pathproof.InputError("--junit reports on a requirement; give --require or --only-worse too")
     check_outputs(network_source, question, output, plot=plot, junit=junit)
-    pages = [path for path in output if suffix_of(path) not in (".json", ".csv", ".geojson")]
+    pages = [path for path in output if suffix_of(path) not in (".json", ".npz", ".csv", ".geojson")]
     for_page = {each.name: question.pop(each.name) for each in REPORT.options if each.name in question}
     network = read_network(network_source, pop_reading(question))
     check_maps(network, output)
@@ -50,7 +51,10 @@ def assess(
         flags = ", ".join(f"--{name.replace('_', '-')}" for name in for_page)
         say([f"only the report uses {flags}; -o report.html writes one"])
     things = "pair checks" if "up_to" in question else "solves"
-    with count_line(things, "stops with the findings so far") as progress:
+    with (
+        count_line(things, "stops with the findings so far") as progress,
+        keeping_time_for(output, others=as_json + bool(junit)),
+    ):
         found = pathproof.assess(network, progress=progress, **question)
     say(found.notes)
     try:

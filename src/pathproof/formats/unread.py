@@ -33,7 +33,7 @@ _STARTS = {
     r"(?i)(?:\s|#[^\n]*+)*+(node|edge)def>": f"a GDF file; {_BY_GEPHI}",
     r"(?i)\s*+dl\b[\s,]*+(n\s*+=|nr\s*+=|format\b)": f"a UCINET DL file; {_BY_GEPHI}",
     r"(?i)\s*+\*(node|tie) (data|properties)": f"a Netdraw VNA file; {_BY_GEPHI}",
-    r"(?s)(.*\n)?\[network\][ \t]*+\n\s*+\w++ *+=": "a study file, and no network; give it to assess with --study",
+    r"""(?:\s|#[^\n]*+)*+network *+= *+["']""": "a study file, where a network is wanted",
     r"\s*+\(tlp\s": f"a Tulip file; {_BY_GEPHI}",
     r"(?:\s|#[^\n]*+)*+LEDA\.GRAPH": f"a LEDA file; {by_networkx('networkx.read_leda(FILE)')}",
     r">>(graph|sparse)6<<": f"a graph6 or sparse6 file; {by_networkx('networkx.read_graph6(FILE)')}",

@@ -231,7 +231,8 @@ class Result(Document):
     def save(self, path: FilePath, *, network: Network | None = None) -> None:
         """Write the answer as JSON, whole or not at all. `load` reads it back.
 
-        Large proofs go into a file beside it. A name that ends in `.csv` gets the main table instead, and one
+        Large proofs go into a file beside it. A name that ends in `.npz` gets the whole answer as a NumPy
+        archive, which is far quicker for many pairs. One that ends in `.csv` gets the main table, and one
         that ends in `.geojson` gets the network with the answer marked on it. For that, an answer that was
         loaded reads its network again, unless that is given.
         """
@@ -239,6 +240,10 @@ class Result(Document):
             return presenter().write_table(path, self._main_table())
         if suffix == ".geojson":
             return presenter().write_map(path, marks_of(self, self._network_or(network)))
+        if suffix == ".npz":
+            from pathproof.model.column_file import write_columns
+
+            return write_columns(path, self)
         answer = self
         if sum(proof.size for proof in self.proofs) > _MOST_NUMBERS_INLINE and is_plain_file(path):
             from pathproof.model.proof_file import write_proofs

@@ -4,9 +4,11 @@ import json
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from pathproof.model.column_file import is_column_file, read_columns
 from pathproof.model.result import Result
 from pathproof.support.errors import InputError
 from pathproof.support.files import FilePath, label, read_text
+from pathproof.support.json_columns import parse_document
 from pathproof.support.json_records import FORMAT, restore
 from pathproof.support.text import quoted
 
@@ -15,9 +17,9 @@ _Answer = TypeVar("_Answer", bound=Result)
 
 def read_answer(path: FilePath, kind_for: Callable[[str], type[_Answer]]) -> _Answer:
     """`kind_for` gives the class of the answer to a question, or refuses that question."""
-    text = read_text(path, [])
+    text = None if is_column_file(path) else read_text(path, [])
     try:
-        return restore_answer(json.loads(text), kind_for)
+        return restore_answer(read_columns(path) if text is None else parse_document(text), kind_for)
     except json.JSONDecodeError as error:
         raise InputError(f"{label(path)}, line {error.lineno}: not JSON ({error.msg})") from None
     except ValueError as error:

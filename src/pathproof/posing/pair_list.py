@@ -11,8 +11,10 @@ from pathproof.formats.tables.frames import Frame
 from pathproof.model.network import Network
 from pathproof.model.result import PairOutcome
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, where
+from pathproof.support.columnar import looked_up, numbers
 from pathproof.support.errors import InputError
 from pathproof.support.files import FilePath
+from pathproof.support.rows import Rows
 from pathproof.support.text import counted, first_few, quoted
 
 PairsGiven: TypeAlias = Iterable[Sequence[Any]] | FilePath | Frame
@@ -32,6 +34,9 @@ class Pairs:
     def __len__(self) -> int:
         return len(self.sources)
 
+    def take(self, places: IntArray) -> "Pairs":
+        return Pairs(self.sources[places], self.targets[places], self.thresholds[places])
+
     def describe(self, network: Network, pair: int) -> str:
         return " to ".join(quoted(network.name(nodes[pair])) for nodes in (self.sources, self.targets))
 
@@ -45,11 +50,12 @@ class Pairs:
         is_needed: bool,
     ) -> None:
         """A pair has its own limit, or just one of these."""
-        lacking = where(np.isnan(self.thresholds))
-        own = len(self) - len(lacking)
+        is_lacking = np.isnan(self.thresholds)
+        own = len(self) - int(np.count_nonzero(is_lacking))
         if threshold is not None and stretch is not None:
             raise InputError("give a threshold or a stretch, not both; a margin goes with a stretch")
         if threshold is None and stretch is None:
+            lacking = where(is_lacking if own else is_lacking[:1])
             if lacking.size and is_needed:
                 which = (
                     f"the pair {self.describe(network, lacking[0])} has no threshold"
@@ -100,6 +106,12 @@ class Pairs:
         if len(apart := where(is_apart)):
             listed = first_few((self.describe(network, pair) for pair in apart), len(apart), few=3)
             notes.append(f"no route exists to begin with for {counted(len(apart), 'pair')}: {listed}")
+
+    def as_long_query(self, network: Network) -> Sequence[tuple[Any, ...]]:
+        """The same as `as_query`, without an object for each pair."""
+        ends = {"source": self.sources, "target": self.targets}
+        fields = {name: looked_up(nodes, network.node_ids) for name, nodes in ends.items()}
+        return Rows(tuple, len(self), {**fields, "threshold": numbers(self.thresholds)}).settled()
 
     def as_query(self, network: Network) -> list[tuple[Any, ...]]:
         ids = network.node_ids

@@ -77,6 +77,11 @@ class PosedQuestion:
         """The same question without anything that names a file, or that can be read only once."""
         return self.asked.of(self.asked.query(self.query))
 
+    def about(self, places: IntArray) -> Self:
+        """Some of its pairs."""
+        intact = self.intact and self.intact.about(places)
+        return replace(self, pairs=self.pairs.take(places), intact=intact)
+
     def with_thresholds(self, thresholds: FloatArray) -> Self:
         """Each pair has its own from now on."""
         pairs = replace(self.pairs, thresholds=thresholds)

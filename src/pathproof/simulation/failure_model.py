@@ -4,6 +4,7 @@ An element is a node, a link or a group that may fail, and a scenario is a set o
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from pathproof.engine.sets import Sets
 from pathproof.posing.posed import PosedQuestion
 from pathproof.simulation.routed_graph import RoutedGraph
 from pathproof.simulation.routes import routed_graph
+from pathproof.simulation.stubs import Core, core_of
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, floats
 
 
@@ -34,6 +36,11 @@ class FailureModel:
         failures = question.failures
         chance = floats(np.isfinite(failures.cost)) if chance is None else chance
         return cls(routed_graph(question), failures.of_place, chance, question.routing is None, ends_count)
+
+    @cached_property
+    def core(self) -> Core:
+        """Only for one area."""
+        return core_of(self.graph, self.of_place, self.chance)
 
     def radius(self, limits: FloatArray) -> float:
         """The greatest metric that a route within these limits can have."""

@@ -12,6 +12,7 @@ from pathproof.engine.solver.clock import Clock
 from pathproof.posing.posed import PosedQuestion
 from pathproof.simulation.routes import routed_graph
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, ints, unique, where
+from pathproof.support.ordering import in_pieces
 
 _TASKS_AT_LEAST, _MOST_TARGETS_PER_TASK = 32, 16
 
@@ -52,15 +53,17 @@ class WeightedPairs:
 
     @classmethod
     def in_shares(
-        cls, question: PosedQuestion, places: IntArray, limits: FloatArray
+        cls, question: PosedQuestion, places: IntArray, thresholds: FloatArray
     ) -> Iterator["WeightedPairs"]:
         """The pairs of each task, made only when it is due, since there may be millions. Each weighs 1."""
         first, order = group(question.pairs.targets[places], question.network.node_count)
-        edges, pairs = unique(first).tolist(), question.pairs
+        edges = unique(first).tolist()
         size = targets_per_task(len(edges) - 1)
         for start in range(0, len(edges) - 1, size):
             own = places[order[edges[start] : edges[min(start + size, len(edges) - 1)]]]
-            yield cls(own, pairs.sources[own], pairs.targets[own], limits[own], np.ones(len(own)))
+            share = question.about(own)
+            limits = limits_of(share, thresholds[own])
+            yield cls(own, share.pairs.sources, share.pairs.targets, limits, np.ones(len(own)))
 
     def __len__(self) -> int:
         return len(self.places)
@@ -111,14 +114,24 @@ def measure_intact(
 
     def measure(each: PosedQuestion, limits: FloatArray | None = None) -> FloatArray:
         ends = each.pairs.sources, each.pairs.targets
-        return routed_graph(each).measure(*ends, workers, lambda: clock.is_overdue, radii=limits)[0]
+        graph = routed_graph(each)
+        return graph.measure(*ends, workers, lambda: clock.is_overdue, radii=limits, has_metrics=False)[0]
 
     if question.stretch is None:
-        limits = limits_of(question, thresholds := question.thresholds(np.zeros(len(question.pairs))))
+        thresholds, limits = _fixed_limits(question, np.broadcast_to(0.0, len(question.pairs)))
         return IntactRoutes(
             measure(question, None if question.routing or is_exact else limits), thresholds, limits
         )
     intact = measure(question.intact or question)
     before = intact if question.intact is None else np.where(np.isnan(intact), np.nan, measure(question))
-    thresholds = (question.intact or question).thresholds(intact)
-    return IntactRoutes(before, thresholds, limits_of(question, thresholds))
+    return IntactRoutes(before, *_fixed_limits(question.intact or question, intact))
+
+
+def _fixed_limits(question: PosedQuestion, before: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The thresholds and the limits. Whole arrays for each step would take several times their memory."""
+    thresholds, limits = np.empty(len(before)), np.empty(len(before))
+    for places in in_pieces(len(before)):
+        piece = question.about(places)
+        thresholds[places] = own = piece.thresholds(before[places])
+        limits[places] = limits_of(piece, own)
+    return thresholds, limits

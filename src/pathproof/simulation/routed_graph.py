@@ -12,7 +12,7 @@ from pathproof.engine.parallel.workers import PerThread, Workers
 from pathproof.engine.search.graph import BothWays
 from pathproof.engine.sets import Sets
 from pathproof.model.network import Network
-from pathproof.support.arrays import BoolArray, FloatArray, IntArray, ints, where
+from pathproof.support.arrays import BoolArray, FloatArray, IntArray, ints, starts, where
 
 if TYPE_CHECKING:
     from pathproof.simulation.domain import Domain
@@ -82,6 +82,11 @@ class RoutedGraph:
         sources = self.link_ends[0]
         return ints(self.link + len(sources) * (self.tail != sources[self.link]))
 
+    def with_arcs(self, is_kept: BoolArray) -> "RoutedGraph":
+        arcs = {name: getattr(self, name)[is_kept] for name in ("tail", "head", "link", "metric", "length")}
+        arcs_in = Sets(*group(arcs["head"], self.node_count))
+        return replace(self, first_out=starts(is_kept)[self.first_out], arcs_in=arcs_in, **arcs)
+
     def arcs_of_link(self) -> Sets:
         return Sets(*group(self.link, len(self.link_ends[0])))
 
@@ -116,23 +121,35 @@ class RoutedGraph:
         must_stop: Callable[[], bool] = lambda: False,
         failed: IntArray = NOTHING,
         radii: FloatArray | None = None,
+        *,
+        has_metrics: bool = True,
     ) -> tuple[FloatArray, FloatArray]:
         """Each pair's length and metric: infinite if it has no route, and NaN if this was stopped first.
 
         A pair whose metric is beyond its radius may count as having no route.
         """
-        lengths, metrics = np.full((2, len(sources)), np.nan)
+        lengths, metrics = np.full(len(sources), np.nan), np.full(len(sources) if has_metrics else 0, np.nan)
 
         def note(tree: RoutedTree, pairs: IntArray) -> None:
-            lengths[pairs], metrics[pairs] = tree.lengths()[sources[pairs]], tree.metrics()[sources[pairs]]
+            lengths[pairs] = tree.lengths()[own := sources[pairs]]
+            if has_metrics:
+                metrics[pairs] = tree.metrics()[own]
 
         self._for_each_target(targets, note, workers, must_stop, failed, radii)
         return lengths, metrics
 
     def routes(
-        self, sources: IntArray, targets: IntArray, workers: Workers, failed: Sets | IntArray = NOTHING
+        self,
+        sources: IntArray,
+        targets: IntArray,
+        workers: Workers,
+        failed: Sets | IntArray = NOTHING,
+        must_stop: Callable[[], bool] = lambda: False,
     ) -> Sets:
-        """The arcs of each pair's route. The failed elements are the same for all, or a set for each."""
+        """The arcs of each pair's route. The failed elements are the same for all, or a set for each.
+
+        If this is stopped, the pairs that it has not reached have no arcs.
+        """
         own = failed if isinstance(failed, Sets) else Sets.empty(len(sources))
         found: list[tuple[IntArray, Sets]] = []
 
@@ -141,10 +158,12 @@ class RoutedGraph:
             found.append((pairs, Sets.of_sizes(*tree.routes(sources[pairs], *own.take(pairs).arrays))))
 
         self._for_each_target(
-            targets, trace, workers, lambda: False, NOTHING if isinstance(failed, Sets) else failed
+            targets, trace, workers, must_stop, NOTHING if isinstance(failed, Sets) else failed
         )
-        order = np.argsort(np.concatenate([NOTHING, *(pairs for pairs, _ in found)]))
-        return Sets.join([routes for _, routes in found]).take(ints(order))
+        traced = np.concatenate([NOTHING, *(pairs for pairs, _ in found)])
+        order = np.full(len(sources), len(traced), np.int32)
+        order[traced] = np.arange(len(traced))
+        return Sets.join([*(routes for _, routes in found), Sets.empty(1)]).take(order)
 
     def drops(self, sources: IntArray, targets: IntArray, workers: Workers, failed: Sets) -> IntArray:
         """In a domain: for each pair with its own failures, the node that drops it or -1, and why."""

@@ -1,6 +1,6 @@
 """The lengths and routes of a question's pairs, with `--routing` or without."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypeVar
 
@@ -10,11 +10,9 @@ from pathproof.engine.parallel.workers import Workers
 from pathproof.engine.search.graph import Graph
 from pathproof.engine.search.shortest import ShortestRoutes
 from pathproof.engine.sets import Sets
-from pathproof.model.areas import DROP_CAUSES
 from pathproof.model.proof import Fact
 from pathproof.posing.posed import PosedQuestion
-from pathproof.support.arrays import BoolArray, FloatArray, IntArray, where
-from pathproof.support.rows import Field, looked_up
+from pathproof.support.arrays import BoolArray, FloatArray, where
 
 if TYPE_CHECKING:
     from pathproof.engine.search.short_routes import Routes
@@ -43,25 +41,6 @@ def routed_graph(question: PosedQuestion, members: Sets | None = None) -> "Route
 
     in_core = domain.core_metrics.ravel()[graph.ways]
     return replace(graph, domain=Domain.of(domain.hierarchy, graph, in_core, domain.is_lan))
-
-
-def drop_fields(
-    graph: "RoutedGraph",
-    ids: Sequence[str],
-    ends: tuple[IntArray, IntArray],
-    asked: IntArray,
-    failed: Sets,
-    workers: Workers,
-) -> dict[str, Field]:
-    """In a domain, `dropped_at` and `dropped_for` of all pairs. `failed` is for those `asked` about."""
-    if graph.domain is None:
-        return {}
-    nodes, causes = np.full((2, len(ends[0])), -1, np.int32)
-    nodes[asked], causes[asked] = graph.drops(ends[0][asked], ends[1][asked], workers, failed)
-    return {
-        "dropped_at": looked_up(nodes, [*ids, None]),
-        "dropped_for": looked_up(np.where(nodes < 0, -1, causes), [*DROP_CAUSES, None]),
-    }
 
 
 def distances(question: PosedQuestion, threads: int = 1) -> FloatArray:

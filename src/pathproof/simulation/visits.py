@@ -1,11 +1,15 @@
 """What the studies ask of each target. All but `broken_by` visit the scenarios that `Branching` lists."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from pathproof.engine.kernels.failures import branching
 from pathproof.engine.kernels.failures.polynomial import Terms
+from pathproof.engine.kernels.failures.single_failures import SingleFailures
 from pathproof.engine.sets import Sets
 from pathproof.simulation.by_target import Targets
 from pathproof.simulation.pairs import is_broken
@@ -28,10 +32,16 @@ class Longest(NamedTuple):
 
 def longest_routes(depth: int, targets: Targets) -> Longest:
     """Each pair's greatest length with just so many failures; -inf if they cannot all be made to matter."""
-    kernel, pairs = branching.LongestRoutes(targets.tree, targets.model, targets.halt), targets.pairs
+    model, pairs = targets.model, targets.pairs
+    explore: Callable[[IntArray, FloatArray], tuple[FloatArray, IntArray, IntArray]]
+    if depth == 1 and model.graph.domain is None:
+        targets = replace(targets, tree=model.core.graph.new_tree())
+        explore = SingleFailures(targets.tree, model, targets.halt).explore
+    else:
+        explore = partial(branching.LongestRoutes(targets.tree, model, targets.halt).explore, depth=depth)
     found = [(floats([]), np.zeros((0, depth), np.int32), NOTHING)]
     for span in targets.each(is_exact=True):
-        own = kernel.explore(pairs.sources[span], pairs.limits[span], depth)
+        own = explore(pairs.sources[span], pairs.limits[span])
         if not targets.halt[0]:
             found.append(own)
     return Longest(*map(np.concatenate, zip(*found, strict=True)))

@@ -8,7 +8,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import TypeAlias
+from typing import BinaryIO, TypeAlias
 
 from pathproof.support import compression, size_limits
 from pathproof.support.decoding import decode
@@ -79,16 +79,23 @@ def suffix_of(path: FilePath) -> str:
     return Path(label(path)).suffix.lower()
 
 
-def read_bytes(path: FilePath) -> bytes:
-    """What a file holds, unpacked if it is compressed."""
+@contextmanager
+def opened(path: FilePath) -> Iterator[BinaryIO]:
     name = label(path)
     _enter(path, is_output=False)
     try:
         with Path(path).open("rb") as stream:
-            is_small = os.fstat(stream.fileno()).st_size <= size_limits.MOST_BYTES
-            data = compression.read_at_most(stream, size_limits.MOST_BYTES) if is_small else None
-    except (OSError, ValueError) as error:
+            yield stream
+    except (OSError, UnicodeError) as error:
         raise InputError(f"cannot read {name}: {_cause(error)}") from error
+
+
+def read_bytes(path: FilePath) -> bytes:
+    """What a file holds, unpacked if it is compressed."""
+    name = label(path)
+    with opened(path) as stream:
+        is_small = os.fstat(stream.fileno()).st_size <= size_limits.MOST_BYTES
+        data = compression.read_at_most(stream, size_limits.MOST_BYTES) if is_small else None
     if data is None:
         raise InputError(f"{name} is larger than the limit of {size_limits.MOST_BYTES:,} bytes")
     data = compression.unpack(data, name)

@@ -1,35 +1,58 @@
 """Millions of records, kept as columns. A record is made only when it is looked at."""
 
-import json
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, TypeAlias, TypeVar, overload
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, TypeVar, cast, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-_Record = TypeVar("_Record")
-# The values of one field, for a range of records.
-Field: TypeAlias = Callable[[slice], list[Any]]
+from pathproof.support.arrays import FloatArray, IntArray, ints
+from pathproof.support.columnar import Coded, Field, Numbers, Series
+from pathproof.support.ordering import Order, in_pieces
 
-# About what it takes to sort a record and write it as JSON.
-SECONDS_PER_RECORD = 1.5e-5
-_AT_ONCE = 5_000
+_Record = TypeVar("_Record")
+
 # Fewer records than this are a plain tuple.
-_WORTH_IT = 1_000
+WORTH_IT = 1_000
+_AT_ONCE = 5_000
+# What a record takes to be summed up, and to be sorted and written in each form.
+_SECONDS_TO_SUM_UP, _SECONDS_AS_COLUMNS, _SECONDS_AS_TEXT = 2e-7, 1e-6, 8e-6
+_SECONDS_TO_WRITE: ContextVar[float] = ContextVar("seconds to write a record", default=0)
+
+
+@contextmanager
+def to_be_written(*, as_text: int, as_columns: int) -> Iterator[None]:
+    """A study inside keeps back the time to write its answer so many times."""
+    token = _SECONDS_TO_WRITE.set(as_text * _SECONDS_AS_TEXT + as_columns * _SECONDS_AS_COLUMNS)
+    try:
+        yield
+    finally:
+        _SECONDS_TO_WRITE.reset(token)
+
+
+def seconds_to_finish(count: int) -> float:
+    return count * (_SECONDS_TO_SUM_UP + _SECONDS_TO_WRITE.get())
 
 
 class Rows(Sequence[_Record]):
-    """It equals the tuple of its records, and is pickled as one."""
+    """It equals the tuple of its records, and is pickled as one.
+
+    The fields are read by place, and `order` gives the place of each record. Records of the kind `tuple`
+    have their values without names, and without a last one that is None.
+    """
 
     def __init__(
         self,
         kind: Callable[..., _Record],
         count: int,
         fields: Mapping[str, Field],
-        arrays: Mapping[str, NDArray[Any]],
+        order: Order | None = None,
     ) -> None:
-        self._kind, self._count, self._fields, self._arrays = kind, count, fields, arrays
+        self.kind, self._count, self.fields, self._order = kind, count, fields, order
 
     def __len__(self) -> int:
         return self._count
@@ -39,14 +62,28 @@ class Rows(Sequence[_Record]):
     @overload
     def __getitem__(self, place: slice) -> tuple[_Record, ...]: ...
     def __getitem__(self, place: int | slice) -> _Record | tuple[_Record, ...]:
-        if isinstance(place, slice):
-            return tuple(self._kind(**record) for record in self._records(place))
-        place = range(self._count)[place]
-        return self[place : place + 1][0]
+        if not isinstance(place, slice):
+            place = range(self._count)[place]
+            return self[place : place + 1][0]
+        places = self.places(ints(np.arange(*place.indices(self._count))))
+        rows = zip(*(field.values(places) for field in self.fields.values()), strict=True)
+        if self.kind is tuple:
+            return cast(tuple[_Record, ...], tuple(row[:-1] if row[-1] is None else row for row in rows))
+        return tuple(self.kind(**dict(zip(self.fields, row, strict=True))) for row in rows)
+
+    def places(self, ranks: IntArray) -> IntArray:
+        """Where the fields have these records."""
+        return ranks if self._order is None else self._order.first(int(ranks.max(initial=-1)) + 1)[ranks]
 
     def __iter__(self) -> Iterator[_Record]:
         for start in range(0, self._count, _AT_ONCE):
             yield from self[start : start + _AT_ONCE]
+
+    def __add__(self, other: tuple[_Record, ...]) -> tuple[_Record, ...]:
+        return (*self, *other)
+
+    def __radd__(self, other: tuple[_Record, ...]) -> tuple[_Record, ...]:
+        return (*other, *self)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Rows | tuple) or len(other) != len(self):
@@ -62,54 +99,71 @@ class Rows(Sequence[_Record]):
     def __repr__(self) -> str:
         return f"<{self._count:,} records>"
 
-    def _records(self, span: slice) -> list[dict[str, Any]]:
-        names = list(self._fields)
-        columns = [field(span) for field in self._fields.values()]
-        return [dict(zip(names, values, strict=True)) for values in zip(*columns, strict=True)]
-
     def json_pieces(self) -> Iterator[str]:
+        """Of records with names."""
+        layout = "{" + ", ".join(f'"{name}": %s' for name in self.fields) + "}"
         for start in range(0, self._count, _AT_ONCE):
-            records = self._records(slice(start, start + _AT_ONCE))
-            text = json.dumps(records, default=vars, allow_nan=False, check_circular=False)
-            yield (", " if start else "[") + text[1:-1]
+            places = self.places(ints(np.arange(start, min(self._count, start + _AT_ONCE))))
+            rows = zip(*(field.texts(places) for field in self.fields.values()), strict=True)
+            yield (", " if start else "[") + ", ".join(map(layout.__mod__, rows))
         yield "]"
 
     def settled(self) -> Sequence[_Record]:
-        return self if self._count >= _WORTH_IT else self[:]
+        return self if self._count >= WORTH_IT else self[:]
 
 
-def column(records: Sequence[Any], name: str) -> NDArray[np.float64]:
+def _in_order(records: Sequence[Any], name: str, kind: type[Field]) -> NDArray[Any] | None:
+    if isinstance(records, Rows) and isinstance(field := records.fields.get(name), kind):
+        return field.read(records.places(ints(np.arange(len(records)))))
+    return None
+
+
+def _finite(values: NDArray[Any]) -> FloatArray:
+    return np.where(np.isfinite(values), values, np.nan).astype(np.float64)
+
+
+def column(records: Sequence[Any], name: str) -> FloatArray:
     """One numeric field of every record, with NaN for None."""
-    if isinstance(records, Rows) and name in records._arrays:
-        values = records._arrays[name].astype(np.float64)
-        return np.where(np.isfinite(values), values, np.nan)
+    if (values := _in_order(records, name, Numbers)) is not None:
+        return _finite(values)
     return np.array(
         [math.nan if (value := getattr(each, name)) is None else value for each in records], np.float64
     )
 
 
-def numbers(values: NDArray[Any], kind: type = float) -> Field:
-    """What is not finite becomes None. Each row of a matrix becomes a tuple."""
-
-    def field(span: slice) -> list[Any]:
-        is_finite = np.isfinite(part := values[span])
-        boxed = np.where(is_finite, np.where(is_finite, part, 0).astype(kind).astype(object), np.array(None))
-        return list(map(tuple, boxed.tolist())) if values.ndim == 2 else list(boxed.tolist())
-
-    return field
-
-
-def looked_up(codes: NDArray[Any], meanings: Sequence[Any]) -> Field:
-    return lambda span: list(map(meanings.__getitem__, codes[span].tolist()))
+def series(records: Sequence[Any], name: str, width: int) -> FloatArray:
+    """A field of tuples as a matrix, with infinity for None and NaN beyond a tuple's end."""
+    matrix = np.full((len(records), width), np.nan)
+    if (values := _in_order(records, name, Series)) is not None:
+        matrix[:, : values.shape[1]] = values[:, :width]
+    else:
+        for row, record in zip(matrix, records, strict=True):
+            own = getattr(record, name)[:width]
+            row[: len(own)] = [math.inf if each is None else each for each in own]
+    return matrix
 
 
-def runs(start: NDArray[Any], items: NDArray[Any], count: int) -> Field:
-    """Tuples that lie end to end in `items`. Records past the last of them get an empty one."""
+def numbered(records: Sequence[Any], name: str, numbers: dict[Any, int]) -> IntArray:
+    """The number of each record's value. Values that `numbers` lacks are added to it."""
+    if isinstance(records, Rows) and isinstance(field := records.fields.get(name), Coded):
+        own = (field.meanings[code] for code in range(len(field.meanings)))
+        return ints([numbers.setdefault(each, len(numbers)) for each in own])[_in_order(records, name, Coded)]
+    return ints([numbers.setdefault(getattr(each, name), len(numbers)) for each in records])
 
-    def field(span: slice) -> list[Any]:
-        places = range(count)[span]
-        return [
-            tuple(items[start[at] : start[at + 1]].tolist()) if at < len(start) - 1 else () for at in places
-        ]
 
-    return field
+def unordered(records: Sequence[Any], *names: str) -> Iterator[list[FloatArray]]:
+    """Numeric fields of all records, piece by piece. For sums, which need neither a sort nor much memory."""
+    if isinstance(records, Rows) and all(isinstance(records.fields.get(name), Numbers) for name in names):
+        for places in in_pieces(len(records)):
+            yield [_finite(records.fields[name].read(places)) for name in names]
+    else:
+        yield [column(records, name) for name in names]
+
+
+def tally(records: Sequence[Any], name: str) -> Counter[int]:
+    """How many records have each count in this field."""
+    found = Counter[int]()
+    for (values,) in unordered(records, name):
+        counts, times = np.unique(values[~np.isnan(values)], return_counts=True)
+        found.update(dict(zip(map(int, counts), times.tolist(), strict=True)))
+    return found

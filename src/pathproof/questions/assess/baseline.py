@@ -1,9 +1,8 @@
 """Holding an assessment against an earlier one."""
 
-import math
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import fields, replace
-from typing import Any, Literal, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -11,19 +10,20 @@ from pathproof.model.result import Result
 from pathproof.model.stored import read_answer
 from pathproof.posing import parts
 from pathproof.posing.pair_list import Pairs
-from pathproof.posing.posed import TOLERANCE, PosedQuestion, pose
+from pathproof.posing.policy import policy_of
+from pathproof.posing.posed import PosedQuestion, pose_pairs
 from pathproof.questions.assess.congestion import gate_with_load, worse_arcs
-from pathproof.questions.assess.findings import Change, Comparison, Findings, PairFinding, SinglePoints
-from pathproof.questions.assess.matching import keyed_by_ends
+from pathproof.questions.assess.findings import Comparison, Findings
+from pathproof.questions.assess.matching import Listed
 from pathproof.questions.assess.question import AssessQuestion
 from pathproof.questions.assess.requirement import gate
-from pathproof.support.arrays import ints
+from pathproof.questions.assess.trends import BETTER, UNDECIDED, WORSE, Standing, Trends
+from pathproof.support.arrays import flags_at, ints, where
 from pathproof.support.errors import InputError
 from pathproof.support.files import FilePath
 from pathproof.support.frozen import freeze
 from pathproof.support.text import counted, quoted
 
-_Trend: TypeAlias = Literal["worse", "better", "same", "undecided"]
 # With other values of these, the two would answer different questions.
 _MUST_AGREE = ("length", "loss", "threshold", "stretch", "margin", "remove", "up_to", "max_utilization")
 _MAY_DIFFER = [
@@ -70,123 +70,62 @@ def in_line_with(old: Findings, question: PosedQuestion, notes: list[str]) -> Po
 
     Otherwise a change that lengthens a route would raise that pair's limit too, and so hide itself.
     """
-    pairs, ids, turns = question.pairs, question.network.node_ids, _stands_for_both_ways(old)
+    pairs, network, was = question.pairs, question.network, Listed(old.pairs, question.network.node_ids)
+    turns = _stands_for_both_ways(old, was)
     if question.stretch is None and (turns or not pairs.stand_for_both_ways):
         return question
-    limits: dict[tuple[str, str], float] = {}
-    for pair in old.pairs:
-        ends = pair.source, pair.target
-        limits[ends] = float(
-            np.fmin(math.nan if pair.threshold is None else pair.threshold, limits.get(ends, math.nan))
-        )
-    if turns:
-        limits |= {(target, source): limit for (source, target), limit in limits.items()}
-    elif pairs.stand_for_both_ways:
-        pairs = _as_directed_in(limits, pairs, ids)
+    if pairs.stand_for_both_ways and not turns:
+        pairs = _as_directed_in(was, pairs)
     if question.stretch is not None:
-        each = zip(pairs.sources.tolist(), pairs.targets.tolist(), strict=True)
-        kept = np.array([limits.get((ids[source], ids[target]), np.nan) for source, target in each])
+        match = was.find(pairs.sources, pairs.targets, or_turned=turns)
+        kept = np.where(match < 0, np.nan, was.thresholds[match])
         pairs = replace(pairs, thresholds=np.where(np.isnan(pairs.thresholds), kept, pairs.thresholds))
         notes.append("each pair that the baseline has keeps the limit that it had there")
-    return pose(question.network, question.asked.but(pairs=pairs, all_pairs=False, pairs_where=None), [])
+    asked = question.asked.but(pairs=pairs, all_pairs=False, pairs_where=None)
+    policy = policy_of(network, asked.policy, [])
+    return pose_pairs(policy, pairs, asked, {"pairs": pairs.as_long_query(network)})
 
 
-def _as_directed_in(known: Collection[tuple[str, str]], pairs: Pairs, ids: Sequence[str]) -> Pairs:
+def _as_directed_in(known: Listed, pairs: Pairs) -> Pairs:
     """Each pair in the directions in which it is known, or else as it is."""
-    ends = [
-        way
-        for there in zip(pairs.sources.tolist(), pairs.targets.tolist(), strict=True)
-        for way in [way for way in (there, there[::-1]) if (ids[way[0]], ids[way[1]]) in known] or [there]
-    ]
-    sources, targets = map(ints, zip(*ends, strict=True))
-    return Pairs(sources, targets, np.full(len(ends), np.nan))
+    ends = np.column_stack([pairs.sources, pairs.targets])
+    is_there, is_back = known.find(*ends.T) >= 0, known.find(*ends.T[::-1]) >= 0
+    is_kept = np.column_stack([is_there | ~is_back, is_back]).ravel()
+    sources, targets = ints(ends.ravel()[is_kept]), ints(ends[:, ::-1].ravel()[is_kept])
+    return Pairs(sources, targets, np.full(len(sources), np.nan))
 
 
-def _stands_for_both_ways(old: Findings) -> bool:
+def _stands_for_both_ways(old: Findings, listed: Listed) -> bool:
     """Whether it lists all pairs once, since direction did not matter."""
     # An answer that had a baseline itself saves its pairs one by one, with their limits.
-    if not (old.query.get("all_pairs") or old.baseline):
-        return False
-    ends = {(pair.source, pair.target) for pair in old.pairs}
-    count = len({node for pair in ends for node in pair})
-    return len(ends) == count * (count - 1) // 2 and not any(pair[::-1] in ends for pair in ends)
-
-
-def _keyed(pairs: Sequence[PairFinding]) -> dict[tuple[str, str, int], int]:
-    """Pairs with the same ends are told apart by the order of their limits."""
-    return keyed_by_ends(pairs, lambda pair: pair.threshold or 0)
+    return bool(old.query.get("all_pairs") or old.baseline) and listed.has_every_pair_once()
 
 
 def compare(old: Findings, new: Findings, notes: list[str]) -> Comparison:
     """A pair of the baseline that stands for both directions is matched by either."""
-    turns, single_points = _stands_for_both_ways(old), []
-    was, now, up_to = list(old.pairs), list(new.pairs), new.query.get("up_to")
-    earlier = _keyed(was)
-    trends: dict[_Trend, list[Change]] = {"worse": [], "better": [], "same": [], "undecided": []}
-    added, matched, other_limits = [], set(), 0
-    for (source, target, copy), place in sorted(_keyed(now).items(), key=lambda item: item[1]):
-        match = earlier.get((source, target, copy), earlier.get((target, source, copy)) if turns else None)
-        if match is None:
-            added.append(place)
-            continue
-        matched.add(match)
-        if was[match].failures == now[place].failures == 1:
-            before, after = was[match].single_points, now[place].single_points
-            if before is None or after is None or after > before:
-                single_points.append(SinglePoints(place, before, after))
-        other_limits += was[match].threshold != now[place].threshold
-        trend, level, lengths = (_by_lengths if up_to else _by_counts)(was[match], now[place], up_to or 0)
-        trends[trend].append(Change(place, level, was[match].failures, *lengths))
-    if other_limits:
-        notes.append(f"the limit of {counted(other_limits, 'pair')} is not as in the baseline")
-    gone = tuple((pair.source, pair.target) for place, pair in enumerate(was) if place not in matched)
-    worse, better = (
-        tuple(sorted(trends[trend], key=lambda each: each.level)) for trend in ("worse", "better")
+    earlier, up_to = Listed(old.pairs), new.query.get("up_to")
+    later = Listed(new.pairs, list(earlier.numbers))
+    turns = _stands_for_both_ways(old, earlier)
+    match = earlier.find(later.sources, later.targets, later.copies(), or_turned=turns)
+    places = where(match >= 0)
+    was, now = Standing.of(old.pairs, match[places], up_to), Standing.of(new.pairs, places, up_to)
+    limits = earlier.thresholds[match[places]], later.thresholds[places]
+    if other_limits := np.count_nonzero(
+        (limits[0] != limits[1]) & ~(np.isnan(limits[0]) & np.isnan(limits[1]))
+    ):
+        notes.append(f"the limit of {counted(int(other_limits), 'pair')} is not as in the baseline")
+    trends, ids = Trends(was, now, is_by_counts=not up_to), list(earlier.numbers)
+    gone = where(~flags_at(match[places], len(old.pairs)))
+    found = Comparison(
+        old.network,
+        trends.changes(WORSE, places),
+        trends.changes(BETTER, places),
+        tuple(where(match < 0).tolist()),
+        tuple((ids[earlier.sources[place]], ids[earlier.targets[place]]) for place in gone.tolist()),
+        tuple(places[trends.trend == UNDECIDED].tolist()),
+        None,
+        trends.more_single_points(places),
     )
-    undecided = tuple(change.pair for change in trends["undecided"])
-    found = Comparison(old.network, worse, better, tuple(added), gone, undecided, None, tuple(single_points))
     arcs = worse_arcs(old.utilization, new.utilization)
-    passed = gate_with_load(new, arcs, gate(found, now, new.require, up_to))
+    passed = gate_with_load(new, arcs, gate(found, new.pairs, new.require, up_to))
     return replace(found, passed=passed, worse_arcs=arcs)
-
-
-def _most(pair: PairFinding) -> float:
-    return math.inf if pair.failures is None else pair.failures
-
-
-def _least(pair: PairFinding) -> float:
-    return math.inf if pair.bound is None else pair.bound
-
-
-def _by_counts(was: PairFinding, now: PairFinding, _: int) -> tuple[_Trend, int, tuple[float | None, ...]]:
-    if was.failures == now.failures == 0:
-        return _by_lengths(was, now, 0)
-    if _most(now) < _least(was):
-        return "worse", int(_most(now)), ()
-    if _most(was) < _least(now):
-        return "better", int(_most(was)), ()
-    return "same" if _least(now) >= _most(was) else "undecided", 0, ()
-
-
-def _by_lengths(
-    was: PairFinding, now: PairFinding, up_to: int
-) -> tuple[_Trend, int, tuple[float | None, ...]]:
-    """A pair is worse if, with some count of failures, it is newly broken or is further over its limit."""
-    first_gain = None
-    levels = list(zip(_overruns(was, up_to), _overruns(now, up_to), strict=False))
-    for level, (old, new) in enumerate(levels):
-        lengths = tuple(None if math.isinf(each) else each for each in (old, new)) if old and new else ()
-        if new > old * (1 + TOLERANCE):
-            return "worse", level, lengths
-        if first_gain is None and old > new * (1 + TOLERANCE):
-            first_gain = level, lengths
-    if len(levels) <= up_to:
-        return "undecided", 0, ()
-    return ("better", *first_gain) if first_gain else ("same", 0, ())
-
-
-def _overruns(pair: PairFinding, up_to: int) -> Iterable[float]:
-    """Its length with 0, 1, ... failures, as far as that is known; 0 where it keeps its limit."""
-    lengths = (pair.before, *pair.worst[:up_to]) if pair.failures == 0 or pair.bound else ()
-    for level, length in enumerate(lengths):
-        yield 0 if level < _most(pair) else math.inf if length is None else length

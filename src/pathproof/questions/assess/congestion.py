@@ -1,10 +1,10 @@
 """What load adds to an assessment: to its requirement, its comparison with a baseline, and its tests."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from pathproof.model.tables import Case
 from pathproof.questions.assess.findings import Findings
-from pathproof.questions.assess.matching import keyed_by_ends
 from pathproof.questions.utilization.result import ArcLoad, UtilizationResult, is_over
 from pathproof.support.text import counted
 
@@ -21,7 +21,11 @@ def passes_with_load(found: Findings) -> bool | None:
 
 def _keyed(arcs: Sequence[ArcLoad]) -> dict[tuple[str, str, int], int]:
     """Parallel links are told apart by their order, since the indices may have moved."""
-    return keyed_by_ends(arcs, lambda arc: arc.link)
+    seen, keys = Counter[tuple[str, str]](), dict[tuple[str, str, int], int]()
+    for place, arc in sorted(enumerate(arcs), key=lambda each: each[1].link):
+        keys[arc.source, arc.target, seen[arc.source, arc.target]] = place
+        seen[arc.source, arc.target] += 1
+    return keys
 
 
 def worse_arcs(old: UtilizationResult | None, new: UtilizationResult | None) -> tuple[int, ...]:

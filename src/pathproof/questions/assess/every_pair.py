@@ -15,15 +15,13 @@ from pathproof.questions.assess.requirement import passes
 from pathproof.questions.assess.result import Assessment
 from pathproof.questions.assess.summing_up import axis_of, note_untouchable, overall
 from pathproof.questions.assess.survey import Survey
-from pathproof.questions.assess.tabulating import tabulate, weakest_first
+from pathproof.questions.assess.tabulating import Tabulation
 from pathproof.simulation.pairs import measure_intact
 from pathproof.simulation.routes import MOST_PAIRS_WITH_ROUTES
+from pathproof.simulation.tracing import ALWAYS_TRACED, Tracer
 from pathproof.support.arrays import flags_at, where
-from pathproof.support.rows import SECONDS_PER_RECORD
+from pathproof.support.rows import seconds_to_finish
 from pathproof.support.text import counted
-
-# An answer that is already late lists the routes of this many pairs.
-_TRACED_IN_HASTE = 100
 
 
 def survey_every_pair(
@@ -34,7 +32,7 @@ def survey_every_pair(
     notes: list[str],
 ) -> Assessment:
     clock, network, up_to, total = solving.clock, question.network, query.get("up_to"), len(question.pairs)
-    clock.reserve(SECONDS_PER_RECORD * total)
+    clock.reserve(seconds_to_finish(total))
     with Workers(solving.threads) as workers:
         survey = Survey(question, measure_intact(question, workers, clock, is_exact=True))
         question.pairs.note_apart(network, np.isinf(survey.before), notes)
@@ -50,8 +48,12 @@ def survey_every_pair(
                 survey.deepen(pool, depth, clock, report, keeps_worst=up_to is not None)
         is_undecided = (survey.failures < 0) & (survey.depth < up_to) if up_to else survey.is_open
         unfinished = int(np.count_nonzero(survey.depth < up_to if up_to else is_undecided))
-        traced = _TRACED_IN_HASTE if unfinished else MOST_PAIRS_WITH_ROUTES
-        pairs = tabulate(survey, weakest_first(survey, up_to), up_to, traced, workers)
+        table, tracer = Tabulation(survey, up_to), Tracer(question, workers, lambda: clock.is_overdue)
+        order = table.weakest_first()
+        pairs = table.rows(
+            order, order.first(ALWAYS_TRACED if unfinished else MOST_PAIRS_WITH_ROUTES), tracer
+        )
+        tracer.note(notes)
     untouchable = where((survey.failures < 0) & survey.is_exhausted)
     note_untouchable(question, untouchable, notes)
     if unfinished:
@@ -60,7 +62,7 @@ def survey_every_pair(
         why = "across areas or levels" if question.is_domain else "with so many pairs"
         notes.append(f"{why}, the cut of them all, its curve and the slow-downs are not computed")
     status, value, bound = overall(pairs)
-    witnesses = survey.witnesses().items
+    witnesses = survey.scenarios().items
     nodes, links = question.failures.fallen(where(flags_at(witnesses, len(question.failures.cost))))
     is_named = np.full(network.node_count, question.is_domain)  # where any may drop a pair
     for mentioned in (

@@ -45,6 +45,7 @@ class AssessQuestion(parts.LoadQuestion):
     summary = "report how few failures break each pair, and all"
     needs_limit = True
     takes_domains = True
+    most_pairs = 100_000_000
     lacks = parts.OF_CUT
     amended = {
         "weight": {"help": "the traffic by which the report ranks (default: any volume)", "saved": "if set"}
@@ -61,7 +62,9 @@ class AssessQuestion(parts.LoadQuestion):
             ),
         ),
         REPORT,
-        parts.outputs("save the report (.html), the answer (.json), its pairs (.csv) or a map (.geojson)"),
+        parts.outputs(
+            "save the report (.html), the answer (.json, .npz), its pairs (.csv) or a map (.geojson)"
+        ),
     )
     require: int | None = option("N", "exit 1 if fewer than N failures break some pair", int)
     up_to: int | None = option(

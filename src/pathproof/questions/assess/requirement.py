@@ -1,8 +1,12 @@
 """Which pairs miss a requirement, or are set back from a baseline."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 from pathproof.questions.assess.findings import Comparison, PairFinding
+from pathproof.support.arrays import floats, ints
+from pathproof.support.columnar import numbers
+from pathproof.support.rows import column
 
 
 def passes(require: int | None, value: float | None, bound: float | None) -> bool | None:
@@ -39,12 +43,17 @@ def setbacks(
     found: dict[int, bool | None] = {
         change.pair: False for change in since.worse if require is None or change.level < require
     }
-    for place in since.new:
-        if (outcome := passes(require or 1, pairs[place].failures, pairs[place].bound)) is not True:
-            found[place] = outcome
-    for place in since.undecided:
-        if not passes(require, pairs[place].failures, pairs[place].bound):
-            found[place] = None
+    failures, bounds = (
+        numbers(column(pairs, name) if since.new or since.undecided else floats([]), int)
+        for name in ("failures", "bound")
+    )
+
+    def outcomes(places: Sequence[int], least: int | None) -> Iterator[tuple[int, bool | None]]:
+        own = map(partial(passes, least), failures.values(ints(places)), bounds.values(ints(places)))
+        return zip(places, own, strict=True)
+
+    found |= {place: outcome for place, outcome in outcomes(since.new, require or 1) if outcome is not True}
+    found |= {place: None for place, outcome in outcomes(since.undecided, require) if not outcome}
     for each in since.more_single_points if single_points else ():
         if None in (each.count_was, each.count):
             found.setdefault(each.pair, None)

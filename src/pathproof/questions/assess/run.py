@@ -23,10 +23,11 @@ from pathproof.questions.assess.sensitivity import bottlenecks, most_sensitive
 from pathproof.questions.assess.study import CutStudy
 from pathproof.questions.assess.summing_up import axis_of, note_untouchable, overall
 from pathproof.questions.assess.survey import Survey
-from pathproof.questions.assess.tabulating import tabulate
+from pathproof.questions.assess.tabulating import Tabulation
 from pathproof.questions.cut.result import CutResult
 from pathproof.simulation.pairs import IntactRoutes, limits_of
 from pathproof.simulation.routes import distances, routes_taken, with_limits_fixed
+from pathproof.simulation.tracing import Tracer
 from pathproof.support.arrays import IntArray, ints, where
 
 # The survey that comes first is left out where it would look at more arcs than this.
@@ -66,7 +67,9 @@ class AssessRun:
         question, count = self._question, len(self._question.pairs)
         routes = routes_taken(question, np.zeros(question.network.link_count, np.bool_))
         with Workers(self._solving.threads) as workers:
-            found = tabulate(self._survey, ints(np.arange(count)), None, count, workers)
+            found = Tabulation(self._survey, None).rows(
+                None, ints(np.arange(count)), Tracer(question, workers)
+            )
         return [replace(pair, route_before=routes.get(place, ())) for place, pair in enumerate(found)]
 
     def assess(self, schedule: Schedule, query: dict[str, Any]) -> Assessment:

@@ -10,15 +10,16 @@ from pathproof.posing.posed import PosedQuestion
 from pathproof.questions.assess.curve import Axis
 from pathproof.questions.assess.findings import PairFinding
 from pathproof.support.arrays import IntArray
-from pathproof.support.rows import column
+from pathproof.support.rows import unordered
 from pathproof.support.text import counted, first_few
 
 
 def overall(pairs: Sequence[PairFinding]) -> tuple[Status, float | None, float | None]:
     """The status, the value and the bound. A pair that cannot be broken has no bound."""
-    value, bound = (
-        float(np.fmin.reduce(column(pairs, name), initial=math.inf)) for name in ("failures", "bound")
-    )
+    least = [
+        np.fmin.reduce(piece, axis=1, initial=math.inf) for piece in unordered(pairs, "failures", "bound")
+    ]
+    value, bound = np.min(least, axis=0).tolist()
     if math.isinf(bound):
         return "infeasible", None, None
     if math.isinf(value):

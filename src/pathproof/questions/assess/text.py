@@ -3,7 +3,7 @@
 from pathproof.questions.assess import comparing
 from pathproof.questions.assess.findings import Findings, PairFinding
 from pathproof.questions.assess.wording import amount, breach, failures, joint_cut, pair_name, verdict
-from pathproof.support.rows import column
+from pathproof.support.rows import tally
 from pathproof.support.text import counted, printable, table
 
 _MOST_SHOWN, _MOST_MISSES = 10, 20
@@ -51,7 +51,9 @@ def as_text(found: Findings) -> str:
 def _misses(found: Findings) -> list[str]:
     if found.require is None or found.passed is not False:
         return []
-    count = int((column(found.pairs, "failures") < found.require).sum())
+    count = sum(
+        times for failures, times in tally(found.pairs, "failures").items() if failures < found.require
+    )
     if not count:
         return []
     lines = [

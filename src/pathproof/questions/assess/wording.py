@@ -1,13 +1,14 @@
 """An assessment in plain words, for the terminal and the page."""
 
+from collections import Counter
+
 import numpy as np
 
 from pathproof.model.assumptions import any_failures, failure_noun
 from pathproof.model.result import link_label
 from pathproof.questions.assess import congestion
 from pathproof.questions.assess.findings import CurvePoint, Findings, PairFinding
-from pathproof.support.arrays import FloatArray
-from pathproof.support.rows import column
+from pathproof.support.rows import tally, unordered
 from pathproof.support.text import counted, figure
 
 
@@ -46,8 +47,8 @@ def _some_pairs(count: int, total: int) -> str:
 def verdict(found: Findings) -> list[str]:
     """The headline first."""
     noun, total = failure_noun(found.query), len(found.pairs)
-    counts, up_to = column(found.pairs, "failures"), found.query.get("up_to")
-    weakest = int((counts == found.value).sum())
+    counts, up_to = tally(found.pairs, "failures"), found.query.get("up_to")
+    weakest = 0 if found.value is None else counts[int(found.value)]
     least = "at least " if unsettled_count(found) else ""
     some = least + _some_pairs(weakest, total)
     lines = []
@@ -62,7 +63,9 @@ def verdict(found: Findings) -> list[str]:
         fewest = counted(int(found.bound or 0), noun)
         lines.append(f"The study ended before any pair was found to break, which takes at least {fewest}.")
     elif found.value == 0:
-        is_apart = np.isnan(column(found.pairs, "before")[counts == 0])
+        is_apart = np.concatenate(
+            [np.isnan(before[own == 0]) for before, own in unordered(found.pairs, "before", "failures")]
+        )
         state = (
             "without a route"
             if is_apart.all()
@@ -76,8 +79,8 @@ def verdict(found: Findings) -> list[str]:
             lines.append(f"That is not proven to be the fewest: it takes {span(found.bound, found.value)}.")
     if up_to and found.value is not None:
         lines += _by_count(found, counts, least)
-    hidden = 0 if up_to else int(((counts > 0) & (counts < column(found.pairs, "to_disconnect"))).sum())
-    if hidden:
+    pieces = () if up_to else unordered(found.pairs, "failures", "to_disconnect")
+    if hidden := sum(int(((own > 0) & (own < apart)).sum()) for own, apart in pieces):
         lines.append(
             f"For {_some_pairs(hidden, total)}, fewer failures break the limit than disconnect the pair, "
             "which a connectivity check misses."
@@ -153,14 +156,14 @@ def breach(found: Findings, pair: PairFinding) -> str:
     return f"{outcome} {when}"
 
 
-def _by_count(found: Findings, counts: FloatArray, least: str) -> list[str]:
+def _by_count(found: Findings, counts: Counter[int], least: str) -> list[str]:
     noun, up_to = failure_noun(found.query), found.query["up_to"]
     parts = [
         f"{least}{counted(broken, 'pair')} {'breaks' if broken == 1 else 'break'} with {counted(count, noun)}"
         for count in range(int(found.value or 0) + 1, up_to + 1)
-        if (broken := int((counts == count).sum()))
+        if (broken := counts[count])
     ]
-    if survivors := int(np.isnan(counts).sum()) - (found.undecided_count or 0):
+    if survivors := len(found.pairs) - counts.total() - (found.undecided_count or 0):
         survive = "survives" if survivors == 1 else "survive"
         parts.append(f"{least}{counted(survivors, 'pair')} {survive} {any_failures(found.query, up_to)}")
     return (

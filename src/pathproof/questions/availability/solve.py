@@ -21,7 +21,9 @@ from pathproof.simulation.failure_model import FailureModel
 from pathproof.simulation.pairs import WeightedPairs, measure_intact
 from pathproof.support import checks
 from pathproof.support.arrays import BoolArray, FloatArray, flags_at, ints, where
-from pathproof.support.rows import SECONDS_PER_RECORD, Rows, looked_up, numbers
+from pathproof.support.columnar import looked_up, numbers
+from pathproof.support.ordering import Order
+from pathproof.support.rows import Rows, seconds_to_finish
 from pathproof.support.text import counted, first_few
 
 _MOST_CAUSES = 20
@@ -39,7 +41,7 @@ def solve(network: Network, asked: AvailabilityQuestion) -> AvailabilityResult:
         question = pose(network, with_failures(asked, asked.chances), notes)
         chances, saved_chances = pose_chances(question, asked.chances)
         weights, saved_weight = pose_weights(question, asked.pairs, notes)
-        clock.reserve(SECONDS_PER_RECORD * len(question.pairs))
+        clock.reserve(seconds_to_finish(len(question.pairs)))
         with Workers(solving.threads) as workers:
             start = measure_intact(question, workers, clock)
         model = FailureModel.of(question, chances)
@@ -102,19 +104,19 @@ def solve(network: Network, asked: AvailabilityQuestion) -> AvailabilityResult:
 def _rows(
     question: PosedQuestion, thresholds: FloatArray, weights: FloatArray, bounds: FloatArray
 ) -> Sequence[PairAvailability]:
-    order, ids = np.lexsort([-bounds[3], bounds[0]]), question.network.node_ids
+    order = Order(len(thresholds), lambda at: [-bounds[3, at], bounds[0, at]])
+    ids = question.network.node_ids
     columns = zip(
         ("threshold", "weight", "low", "high", "down_low", "down_high"),
         (thresholds, weights, *bounds),
         strict=True,
     )
-    arrays = {name: values[order] for name, values in columns}
     fields = {
-        "source": looked_up(question.pairs.sources[order], ids),
-        "target": looked_up(question.pairs.targets[order], ids),
-        **{name: numbers(values) for name, values in arrays.items()},
+        "source": looked_up(question.pairs.sources, ids),
+        "target": looked_up(question.pairs.targets, ids),
+        **{name: numbers(values) for name, values in columns},
     }
-    return Rows(PairAvailability, len(order), fields, arrays).settled()
+    return Rows(PairAvailability, len(thresholds), fields, order).settled()
 
 
 def _causes(question: PosedQuestion, blame: FloatArray, total: float) -> tuple[Cause, ...]:

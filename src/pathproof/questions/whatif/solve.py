@@ -14,9 +14,12 @@ from pathproof.questions.whatif.question import WhatIfQuestion
 from pathproof.questions.whatif.result import PairChange, WhatIfResult, has_changed
 from pathproof.questions.with_load import load_query, with_load
 from pathproof.simulation.pairs import is_broken, limits_of
-from pathproof.simulation.routes import MOST_PAIRS_WITH_ROUTES, drop_fields, routed_graph
+from pathproof.simulation.routes import MOST_PAIRS_WITH_ROUTES, routed_graph
+from pathproof.simulation.tracing import ALWAYS_TRACED, Tracer
 from pathproof.support.arrays import BoolArray, FloatArray, flags_at, ints, where
-from pathproof.support.rows import SECONDS_PER_RECORD, Rows, looked_up, numbers, runs
+from pathproof.support.columnar import looked_up, numbers
+from pathproof.support.ordering import Order
+from pathproof.support.rows import Rows, seconds_to_finish
 from pathproof.support.text import counted
 
 
@@ -28,14 +31,14 @@ def solve(network: Network, asked: WhatIfQuestion) -> WhatIfResult:
         asked, load = with_load(network, asked, solving, notes, 0)
         question = pose(network, asked, notes)
 
-        clock.reserve(SECONDS_PER_RECORD * len(question.pairs))
+        clock.reserve(seconds_to_finish(len(question.pairs)))
         measured = []
         for each in (question.intact or question, question):
             solving.report(Progress(None, None, clock.seconds))
             ends = each.pairs.sources, each.pairs.targets
             measured.append(routed_graph(each).measure(*ends, workers, lambda: clock.is_overdue))
         changes, breaks, unknown, is_changed = _changes(
-            question, measured[0][0], *measured[1], workers, notes
+            question, measured[0][0], *measured[1], Tracer(question, workers, lambda: clock.is_overdue), notes
         )
     if unknown:
         notes.append(f"{clock.reason} before {counted(unknown, 'pair')} could be measured")
@@ -75,7 +78,7 @@ def _changes(
     before: FloatArray,
     after: FloatArray,
     metric: FloatArray,
-    workers: Workers,
+    tracer: Tracer,
     notes: list[str],
 ) -> tuple[Sequence[PairChange], BoolArray, int, BoolArray]:
     """Also which pairs are broken, how many were not measured, and which changed."""
@@ -87,30 +90,26 @@ def _changes(
     is_changed = ~is_unknown & has_changed(before, after)
     with np.errstate(all="ignore"):
         growth = np.where(is_changed, after / before, 0)
-    order = ints(np.lexsort([-growth, ~is_changed, np.where(breaks, 0, np.where(is_unknown, 1, 2))]))
-    traced = order[:MOST_PAIRS_WITH_ROUTES] if not is_unknown.any() else order[: min(100, breaks.sum())]
-    routes = []
-    for each in (intact, question):
-        graph = routed_graph(each)
-        routes.append(graph.links_of(graph.routes(pairs.sources[traced], pairs.targets[traced], workers)))
-    ends, lost = (pairs.sources[order], pairs.targets[order]), where(np.isinf(after[traced]))
+    ranks = np.where(breaks, 0, np.where(is_unknown, 1, 2)).astype(np.int8)
+    order = Order(len(pairs), lambda at: [-growth[at], ~is_changed[at], ranks[at]])
+    traced = order.first(
+        min(ALWAYS_TRACED, int(breaks.sum())) if is_unknown.any() else MOST_PAIRS_WITH_ROUTES
+    )
+    graph, lost = routed_graph(question), traced[np.isinf(after[traced])]
     if outages := question.outages:
-        lost = lost[~(outages.nodes[ends[0][lost]] | outages.nodes[ends[1][lost]])]
+        lost = lost[~(outages.nodes[pairs.sources[lost]] | outages.nodes[pairs.targets[lost]])]
     shown_after = question.in_user_units(after)
-    arrays = {
-        "threshold": thresholds[order],
-        "before": intact.in_user_units(before)[order],
-        "after": shown_after[order],
-        "metric": (metric * question.routing.unit if question.routing else shown_after)[order],
-    }
     fields = {
-        "source": looked_up(pairs.sources[order], ids),
-        "target": looked_up(pairs.targets[order], ids),
-        **{name: numbers(values) for name, values in arrays.items()},
-        "broken": looked_up(np.where(is_unknown, 2, breaks).astype(np.int8)[order], (False, True, None)),
-        "route_before": runs(*routes[0].arrays, len(order)),
-        "route_after": runs(*routes[1].arrays, len(order)),
-        **drop_fields(graph, ids, ends, lost, Sets.empty(len(lost)), workers),
+        "source": looked_up(pairs.sources, ids),
+        "target": looked_up(pairs.targets, ids),
+        "threshold": numbers(thresholds),
+        "before": numbers(intact.in_user_units(before)),
+        "after": numbers(shown_after),
+        "metric": numbers(metric * question.routing.unit if question.routing else shown_after),
+        "broken": looked_up(ranks, (True, None, False)),
+        "route_before": tracer.routes(routed_graph(intact), traced),
+        "route_after": tracer.routes(graph, traced),
+        **tracer.drops(graph, lost, Sets.empty(len(lost))),
     }
-    changes = Rows(PairChange, len(order), fields, arrays).settled()
-    return changes, breaks, int(is_unknown.sum()), is_changed
+    tracer.note(notes)
+    return Rows(PairChange, len(pairs), fields, order).settled(), breaks, int(is_unknown.sum()), is_changed
