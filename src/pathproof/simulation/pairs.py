@@ -14,7 +14,7 @@ from pathproof.simulation.routes import routed_graph
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, ints, unique, where
 from pathproof.support.ordering import in_pieces
 
-_TASKS_AT_LEAST, _MOST_TARGETS_PER_TASK = 32, 16
+_TASKS_AT_LEAST, _MOST_TARGETS_PER_TASK, _MOST_PAIRS_PER_TASK = 32, 16, 250_000
 
 
 def is_broken(lengths: FloatArray, limits: FloatArray) -> BoolArray:
@@ -53,14 +53,32 @@ class WeightedPairs:
 
     @classmethod
     def in_shares(
-        cls, question: PosedQuestion, places: IntArray, thresholds: FloatArray
+        cls,
+        question: PosedQuestion,
+        places: IntArray,
+        thresholds: FloatArray,
+        site_of: IntArray | None = None,
     ) -> Iterator["WeightedPairs"]:
-        """The pairs of each task, made only when it is due, since there may be millions. Each weighs 1."""
-        first, order = group(question.pairs.targets[places], question.network.node_count)
+        """The pairs of each task, made only when it is due, since there may be millions. Each weighs 1.
+
+        With `site_of`, they are in the order of their targets' sites instead, and then of their sources.
+        """
+        pairs, count = question.pairs, question.network.node_count
+        first, order = group(
+            pairs.targets[places] if site_of is None else site_of[pairs.targets[places]], count
+        )
         edges = unique(first).tolist()
-        size = targets_per_task(len(edges) - 1)
+        size = max(
+            1, min(targets_per_task(len(edges) - 1), _MOST_PAIRS_PER_TASK // int(np.diff(first).max() + 1))
+        )
         for start in range(0, len(edges) - 1, size):
             own = places[order[edges[start] : edges[min(start + size, len(edges) - 1)]]]
+            if site_of is not None:
+                own = own[
+                    np.argsort(
+                        site_of[pairs.targets[own]] * np.int64(count) + pairs.sources[own], kind="stable"
+                    )
+                ]
             share = question.about(own)
             limits = limits_of(share, thresholds[own])
             yield cls(own, share.pairs.sources, share.pairs.targets, limits, np.ones(len(own)))

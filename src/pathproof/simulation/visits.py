@@ -1,8 +1,6 @@
-"""What the studies ask of each target. All but `broken_by` visit the scenarios that `Branching` lists."""
+"""What the studies ask of each target. All but two visit the scenarios that `Branching` lists."""
 
-from collections.abc import Callable
-from dataclasses import replace
-from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +12,7 @@ from pathproof.engine.sets import Sets
 from pathproof.simulation.by_target import Targets
 from pathproof.simulation.pairs import is_broken
 from pathproof.simulation.routed_graph import NOTHING
-from pathproof.support.arrays import BoolArray, FloatArray, IntArray, floats
+from pathproof.support.arrays import BoolArray, FloatArray, IntArray, floats, ints, unique, where
 
 Polynomial = tuple[IntArray, FloatArray]
 TOO_MANY = "there are too many scenarios to go through"
@@ -32,19 +30,35 @@ class Longest(NamedTuple):
 
 def longest_routes(depth: int, targets: Targets) -> Longest:
     """Each pair's greatest length with just so many failures; -inf if they cannot all be made to matter."""
-    model, pairs = targets.model, targets.pairs
-    explore: Callable[[IntArray, FloatArray], tuple[FloatArray, IntArray, IntArray]]
-    if depth == 1 and model.graph.domain is None:
-        targets = replace(targets, tree=model.core.graph.new_tree())
-        explore = SingleFailures(targets.tree, model, targets.halt).explore
-    else:
-        explore = partial(branching.LongestRoutes(targets.tree, model, targets.halt).explore, depth=depth)
+    kernel, pairs = branching.LongestRoutes(targets.tree, targets.model, targets.halt), targets.pairs
     found = [(floats([]), np.zeros((0, depth), np.int32), NOTHING)]
     for span in targets.each(is_exact=True):
-        own = explore(pairs.sources[span], pairs.limits[span])
+        own = kernel.explore(pairs.sources[span], pairs.limits[span], depth)
         if not targets.halt[0]:
             found.append(own)
     return Longest(*map(np.concatenate, zip(*found, strict=True)))
+
+
+def longest_routes_by_site(targets: Targets) -> Longest:
+    """The same for one failure in one area. The pairs are in the order of their sites, and then sources."""
+    pairs, core, kernel = targets.pairs, targets.model.core, SingleFailures(targets.model, targets.halt)
+    found, sites = [(floats([]), np.zeros((0, 1), np.int32), NOTHING)], core.site_of[pairs.targets]
+    for start, end in pairwise(_edges(sites).tolist()):
+        own = pairs.take(slice(start, end))
+        site, first = unique(own.targets), _edges(own.sources)
+        target_of = ints(np.searchsorted(site, own.targets))
+        lengths = kernel.explore(
+            core.roots[sites[start]], site, own.sources[first[:-1]], first, target_of, own.limits
+        )
+        if targets.halt[0]:
+            break
+        found.append(lengths)
+    return Longest(*map(np.concatenate, zip(*found, strict=True)))
+
+
+def _edges(values: IntArray) -> IntArray:
+    """Where each run of equal values starts, and where the last ends."""
+    return where(np.diff(values, prepend=-1, append=-1) != 0)
 
 
 def harm_terms(failed: IntArray, degree: int, most_terms: int, targets: Targets) -> Polynomial | str:

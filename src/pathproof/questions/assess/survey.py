@@ -53,8 +53,13 @@ class Survey:
             self.worst.append((self.worst[-1] if self.worst else self.before).copy())
             self.depth[is_ready & self.is_exhausted] = depth
         pairs = where(is_ready & (~self.is_exhausted if keeps_worst else self.is_open))
-        visit, done = partial(visits.longest_routes, depth), len(self.before) - len(pairs)
-        shares = ((share, visit) for share in WeightedPairs.in_shares(self.question, pairs, self.thresholds))
+        is_by_site, done = depth == 1 and not self.question.is_domain, len(self.before) - len(pairs)
+        visit = visits.longest_routes_by_site if is_by_site else partial(visits.longest_routes, depth)
+        site_of = self.model.core.site_of if is_by_site else None
+        shares = (
+            (share, visit)
+            for share in WeightedPairs.in_shares(self.question, pairs, self.thresholds, site_of)
+        )
         for _, share, found in simulate(pool, clock, shares, is_patient=False):
             self._record(share.take(slice(len(found.lengths))), depth, found)
             report(done := done + len(found.lengths))

@@ -35,6 +35,8 @@ cdef class RoutedTree:
     @cython.final
     cdef bint _offer(self, int node, int arc, int head) noexcept nogil
     @cython.final
+    cdef bint _may_lead_on(self, int node) noexcept nogil
+    @cython.final
     cdef int _spread(self) except -1 nogil
     @cython.final
     cdef int _clear_node(self, int node) except -1 nogil

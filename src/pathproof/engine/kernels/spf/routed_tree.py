@@ -175,6 +175,20 @@ class RoutedTree:
         self.distance[node] = reach
         return reach < known
 
+    def _may_lead_on(self, node: cython.int) -> cython.bint:
+        """False if no open neighbour can gain by it, so that it need not be queued. It then stays open."""
+        entry: cython.int
+        if self.first_in[node + 1] - self.first_in[node] > 2:
+            return True
+        for entry in range(self.first_in[node], self.first_in[node + 1]):
+            arc: cython.int = self.arc_in[entry]
+            if (
+                self.is_open[self.tail[arc]]
+                and self.metric[arc] + self.distance[node] <= self.distance[self.tail[arc]]
+            ):
+                return True
+        return False
+
     def _spread(self) -> cython.int:
         """Dijkstra's search, backwards, among the open nodes."""
         entry: cython.int
@@ -187,7 +201,11 @@ class RoutedTree:
                 continue
             for entry in range(self.first_in[node], self.first_in[node + 1]):
                 tail: cython.int = self.tail[self.arc_in[entry]]
-                if self.is_open[tail] and self._offer(tail, self.arc_in[entry], node):
+                if (
+                    self.is_open[tail]
+                    and self._offer(tail, self.arc_in[entry], node)
+                    and self._may_lead_on(tail)
+                ):
                     push(self.heap, self.distance[tail] + self.lag[tail], tail)
         return 0
 
@@ -248,7 +266,7 @@ class RoutedTree:
             is_way_on: cython.bint = self.carries_transit[head] or head == self.target
             if not self.is_open[head] and self.distance[head] < INFINITY and is_way_on:
                 self._offer(node, arc, head)
-        if self.distance[node] < INFINITY:
+        if self.distance[node] < INFINITY and self._may_lead_on(node):
             push(self.heap, self.distance[node] + self.lag[node], node)
         return 0
 
