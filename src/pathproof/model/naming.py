@@ -95,6 +95,10 @@ class NodeNames:
         return places
 
     @property
+    def has_names(self) -> bool:
+        return bool(self._columns)
+
+    @property
     def known(self) -> list[str]:
         """Every name and id."""
         return [known for column in self._columns for known in column if known] + list(self._ids)

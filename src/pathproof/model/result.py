@@ -99,6 +99,8 @@ def links_of(network: Network, indices: IntArray) -> tuple[Link, ...]:
 
 def names_of(network: Network, nodes: IntArray) -> Mapping[str, str]:
     """The names of these nodes by id, where the two differ."""
+    if not network._names.has_names:
+        return FrozenDict()
     named = ((network.node_ids[node], network.name(node)) for node in nodes.tolist())
     return FrozenDict((id_, name) for id_, name in named if name != id_)
 

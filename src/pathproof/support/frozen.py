@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
 _Value = TypeVar("_Value")
-_SCALARS = frozenset({str, int, float})
+_SCALARS = frozenset({str, int, float, bool, type(None)})
 
 
 class FrozenDict(Mapping[str, _Value]):
@@ -35,6 +35,8 @@ def freeze(value: Any) -> Any:
         # A query may hold a hundred thousand rows of these.
         return tuple(value if _SCALARS.issuperset(map(type, value)) else map(freeze, value))
 
-    if isinstance(value, Mapping):
-        return FrozenDict((key, freeze(item)) for key, item in value.items())
+    if isinstance(value, dict | Mapping):
+        return FrozenDict(
+            {key: item if type(item) in _SCALARS else freeze(item) for key, item in value.items()}
+        )
     return value

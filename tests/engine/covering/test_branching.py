@@ -13,6 +13,7 @@ from pathproof.engine.covering.branching import CoverBranching
 from pathproof.engine.covering.cheapest import CoverSolver
 from pathproof.engine.covering.costs import Costs
 from pathproof.engine.covering.milp import CoverProgram
+from pathproof.engine.parallel.workers import Workers
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.clock import Clock
 from pathproof.support.arrays import floats, ints
@@ -34,7 +35,10 @@ def covers(draw):
 
 
 def solved(rows, cost, clock=None):
-    search, bounds = CoverBranching(rows, floats(cost), ints(range(len(cost))), clock or Clock(None)), []
+    search, bounds = (
+        CoverBranching(rows, floats(cost), ints(range(len(cost))), clock or Clock(None), Workers(1)),
+        [],
+    )
     bounds.append(search.solve(bounds.append))
     assert all(set(rows[row]) & set(search.best) for row in range(len(rows)))
     return sum(cost[column] for column in search.best), bounds
@@ -89,3 +93,13 @@ def test_highs_finishes_what_it_gives_up():
     with mock.patch.multiple(branching, _WORK_OF_THE_DIVE=0, _PASSES=0):
         assert solved(rows, cost)[1][-1] < expected
         assert solver.solve(rows, ints(range(50)), lambda _: None).bound == expected
+
+
+def test_threads_change_nothing_in_the_search():
+    rows, cost = long_rows(1)
+    searches = []
+    for threads in (1, 3):
+        with Workers(threads) as workers, mock.patch.multiple(branching, _WORK_OF_THE_DIVE=0):
+            search = CoverBranching(rows, floats(cost), ints(range(len(cost))), Clock(None), workers)
+            searches.append((search.solve(lambda _: None), search.best.tolist(), search._work))
+    assert searches[0] == searches[1]

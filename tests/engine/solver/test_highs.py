@@ -1,3 +1,5 @@
+import weakref
+
 import numpy as np
 import pytest
 
@@ -41,3 +43,12 @@ def test_a_process_of_its_own_gives_the_same_solution(monkeypatch):
     monkeypatch.setattr(highs, "_MOST_ENTRIES_HERE", 0)
     there = random_cover(7).solve_integer(40, 1e-4, lambda _: None)
     assert (there.finished, there.bound, there.values.tolist()) == (True, here.bound, here.values.tolist())
+
+
+def test_a_solved_program_is_freed_without_the_garbage_collector():
+    program = Program(Clock(None), 0)
+    program.add_columns(np.ones(1), upper=1)
+    program.solve_linear()
+    kept = weakref.ref(program._highs._highs)
+    del program
+    assert kept() is None

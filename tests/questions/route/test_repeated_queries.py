@@ -35,3 +35,22 @@ def test_a_list_of_limits_that_has_changed_is_read_again(three_ways):
     assert route(three_ways, "s", "t", minimize="sum(link.ms)", subject_to=limits).value == 2
     limits.append("sum(link.ms) >= 3")
     assert route(three_ways, "s", "t", minimize="sum(link.ms)", subject_to=limits).value == 4
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("lengths", [[1], [0, 1, 2], [1e-9, 1, 3e9], [0.1, 0.2, 0.3, 7.7]])
+def test_landmarks_change_no_route(directed, lengths):
+    draw = np.random.RandomState(len(lengths))
+    network = Network(
+        range(40),
+        *draw.randint(0, 40, (2, 90)),
+        directed=directed,
+        link_attributes={"ms": draw.choice(lengths, 90)},
+    )
+    for pair in list(permutations(network.node_ids, 2))[::3]:
+        later, first = (
+            route(each, *pair, minimize="sum(link.ms)")
+            for each in (network, pickle.loads(pickle.dumps(network)))
+        )
+        assert later.routes == first.routes
+    assert vars(network)["_last_route"].question.kept["one route"]._effort_for_landmarks == np.inf

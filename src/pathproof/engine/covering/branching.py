@@ -5,12 +5,17 @@ bound, and each node is far smaller than its parent once reduced costs have sett
 """
 
 import math
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
 from pathproof.engine.kernels.cover.primal_dual import raise_bound
+from pathproof.engine.parallel.workers import Workers
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.clock import Clock
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, flags_at, ints, where
@@ -27,6 +32,7 @@ _WORK_OF_A_NODE, _WORK_OF_THE_ROOT, _WORK_OF_THE_DIVE, _MOST_WORK = 3e5, 2e9, 3e
 # the cutting planes of an integer program.
 _PASSES = 5000
 _MOST_ENTRIES_WAITING = 10_000_000
+_NODES_IN_TURN, _NODES_AT_ONCE = 4, 8
 # The first search aims this share above the root's bound. The stride doubles while the work grows slowly.
 _FIRST_STRIDE, _SLOW_GROWTH = 0.002, 3
 
@@ -71,6 +77,14 @@ class _Branch:
         return self.parent.with_settled(self.is_taken, self.is_barred | own)
 
 
+class _Relaxed(NamedTuple):
+    node: _Node
+    """With better weights, which prove the bound."""
+    bound: float
+    reduced_costs: FloatArray
+    work: float
+
+
 class _Pseudocosts:
     """How much barring or taking each column has raised the bound, for each unit that its value moved."""
 
@@ -96,10 +110,10 @@ class _Pseudocosts:
 class CoverBranching:
     """Every column is on some row and costs from 1 to the start's total, which is at most `MOST_TOTAL`."""
 
-    def __init__(self, rows: Sets, cost: FloatArray, start: IntArray, clock: Clock) -> None:
-        self._rows, self._cost, self._clock = rows, cost, clock
+    def __init__(self, rows: Sets, cost: FloatArray, start: IntArray, clock: Clock, workers: Workers) -> None:
+        self._rows, self._cost, self._clock, self._workers = rows, cost, clock, workers
         self.best, self._total = start, int(cost[start].sum())
-        self._pseudocosts = _Pseudocosts(len(cost))
+        self._first_total, self._pseudocosts = self._total, _Pseudocosts(len(cost))
         self._work = 0.0
         # The relative error of a sum with a term for each row and column is well below this.
         self._rounding = 1e-15 * (len(rows) + len(cost))
@@ -110,10 +124,12 @@ class CoverBranching:
         root = _Node(self._rows, every, ints([]), np.zeros(len(self._rows)), np.zeros(len(every)))
         entries = len(self._rows.items)
         steps = min(_ROOT_STEPS, max(_STEPS, int(_WORK_OF_THE_ROOT / entries)))
-        root, relaxed, _ = self._relax(root, steps, self._total - 1)
+        root, relaxed, _, self._work = self._relax(root, steps, self._total - 1)
         on_bound(bound := max(0, math.ceil(relaxed)))
         # A dive often finds a cheaper cover, and ends an easy search.
-        if bound >= self._total or self._search(root, self._total - 1, self._work + _WORK_OF_THE_DIVE):
+        if bound >= self._total or self._search(
+            root, self._total - 1, self._work + _WORK_OF_THE_DIVE, is_dive=True
+        ):
             return self._total
         most_work = self._work + min(_MOST_WORK, _PASSES * entries * (entries / len(self._rows)) ** 2)
         stride, last_work = max(1, int(_FIRST_STRIDE * bound)), 0.0
@@ -127,25 +143,41 @@ class CoverBranching:
             stride, last_work = stride * (2 if work < _SLOW_GROWTH * last_work else 1), work
         return self._total
 
-    def _search(self, root: _Node, most: int, most_work: float) -> bool:
-        """Find the cheapest cover, if it costs no more than `most`. Returns whether it finished."""
-        waiting = self._expand(root, None, most)
-        while waiting:
+    def _search(self, root: _Node, most: int, most_work: float, *, is_dive: bool = False) -> bool:
+        """Find the cheapest cover, if it costs no more than `most`. Returns whether it finished.
+
+        A few branches are relaxed at a time, and are taken up in the order in which they were started. Their
+        count does not depend on the threads, so neither does the search.
+        """
+        waiting = self._expand(self._relax(root, _STEPS, min(most, self._total - 1)), None, most)
+        started = deque[tuple[_Branch, Callable[[], _Relaxed | None]]]()
+        for taken in count():
+            is_alone = is_dive or taken < _NODES_IN_TURN
+            while waiting and len(started) < (1 if is_alone else _NODES_AT_ONCE):
+                if (branch := waiting.pop()).bound <= self._total - 1:
+                    job = partial(self._relax_branch, branch, min(most, self._total - 1))
+                    started.append((branch, job if is_alone else self._workers.start(job)))
+            if not started:
+                break
             entries = sum(len(branch.parent.rows.items) for branch in waiting)
             if self._work > most_work or entries > _MOST_ENTRIES_WAITING or self._clock.expired:
                 return False
-            branch = waiting.pop()
-            if branch.bound <= self._total - 1 and (node := branch.node()):
-                waiting += self._expand(node, branch, most)
+            branch, outcome = started.popleft()
+            if relaxed := outcome():
+                waiting += self._expand(relaxed, branch, most)
         return True
 
-    def _expand(self, node: _Node, origin: _Branch | None, most: int) -> list[_Branch]:
+    def _relax_branch(self, branch: _Branch, most: int) -> _Relaxed | None:
+        return None if (node := branch.node()) is None else self._relax(node, _STEPS, most)
+
+    def _expand(self, relaxed: _Relaxed, origin: _Branch | None, most: int) -> list[_Branch]:
+        node, bound, reduced, work = relaxed
+        self._work += work
         if not len(node.rows):
             if (total := int(self._cost[node.taken].sum())) < self._total:
                 self.best, self._total = np.sort(node.taken), total
             return []
         most = min(most, self._total - 1)
-        node, bound, reduced = self._relax(node, _STEPS, most)
         if origin:
             self._pseudocosts.learn(origin, bound)
         if bound > most:
@@ -157,9 +189,11 @@ class CoverBranching:
         ways = [bool(reduced[column] < 0)] if is_settled[column] else [False, True]
         return [_Branch(node, bound, column, takes, *settled) for takes in ways]
 
-    def _relax(self, node: _Node, steps: int, enough: int) -> tuple[_Node, float, FloatArray]:
-        """The node with better weights, the bound that they prove, and each column's reduced cost."""
+    def _relax(self, node: _Node, steps: int, enough: int) -> _Relaxed:
+        """It reads nothing that the search changes, so any thread may run it."""
         rows, cost, spent = node.rows, self._cost[node.columns], self._cost[node.taken].sum()
+        if not len(rows):
+            return _Relaxed(node, spent, cost, 0)
         weights, values, made = raise_bound(
             rows.arrays,
             cost,
@@ -170,8 +204,8 @@ class CoverBranching:
             self._clock.halt,
         )
         self._clock.check()
-        self._work += made * len(rows.items) + _WORK_OF_A_NODE
         loads = np.bincount(rows.items, weights[rows.owners])
-        error = self._rounding * (loads.sum() + self._total)
+        error = self._rounding * (loads.sum() + self._first_total)
         bound = spent + weights.sum() - np.maximum(loads - cost, 0).sum() - 2 * error
-        return replace(node, weights=weights, values=values), float(bound), cost - loads
+        work = made * len(rows.items) + _WORK_OF_A_NODE
+        return _Relaxed(replace(node, weights=weights, values=values), float(bound), cost - loads, work)

@@ -10,6 +10,7 @@ from pathproof.engine.covering.costs import Costs
 from pathproof.engine.covering.greedy import greedy_cover, greedy_packing, packing_bound, without_redundant
 from pathproof.engine.covering.milp import Cover, CoverProgram
 from pathproof.engine.covering.reduction import reduce, split
+from pathproof.engine.parallel.workers import Workers
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.clock import Clock
 from pathproof.support.arrays import BoolArray, IntArray, flags_at, floats, where
@@ -18,8 +19,10 @@ from pathproof.support.arrays import BoolArray, IntArray, flags_at, floats, wher
 class CoverSolver:
     """Remembers the parts it has solved, since new rows leave most parts as they were."""
 
-    def __init__(self, costs: Costs, clock: Clock, seed: int) -> None:
-        self._costs, self._clock, self._seed = costs, clock, seed
+    def __init__(self, costs: Costs, clock: Clock, seed: int, threads: int = 1) -> None:
+        self._costs, self._clock, self._seed, self._threads = costs, clock, seed, threads
+        self.is_branching = False
+        """While it is, it keeps all the threads busy."""
         self._solved: dict[bytes, Cover] = {}
 
     def solve(self, rows: Sets, start: IntArray, on_bound: Callable[[Fraction], None]) -> Cover:
@@ -58,10 +61,11 @@ class CoverSolver:
         exact, total, grain = [*map(costs.exact, cost.tolist())], costs.total(columns[start]), costs.grain
         if grain and total <= MOST_TOTAL * grain and all(exact):
             # No cheaper cover has a column that costs as much as the whole start.
-            search = CoverBranching(
-                rows, floats([min(each, total) // grain for each in exact]), start, self._clock
-            )
-            bound = max(bound, grain * search.solve(lambda own: on_bound(others + own * grain)))
+            whole = floats([min(each, total) // grain for each in exact])
+            with Workers(self._threads) as workers:
+                search, self.is_branching = CoverBranching(rows, whole, start, self._clock, workers), True
+                bound = max(bound, grain * search.solve(lambda own: on_bound(others + own * grain)))
+            self.is_branching = False
             start = search.best
             if is_done():
                 return Cover(columns[start], bound)

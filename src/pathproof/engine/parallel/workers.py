@@ -39,7 +39,7 @@ class Workers:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._pool.shutdown()
+        self._pool.shutdown(cancel_futures=True)
 
     def map(self, job: Callable[[IntArray], _Output], items: IntArray, work: float) -> list[_Output]:
         """The job's output for consecutive shares of the items, in order."""
@@ -65,6 +65,10 @@ class Workers:
         for helper in helpers:
             helper.result()
         return [outputs[place] for place in range(len(shares))]
+
+    def start(self, job: Callable[[], _Output]) -> Callable[[], _Output]:
+        """Returns what waits for the job's output. With one thread, the job runs only then."""
+        return job if self.threads == 1 else self._pool.submit(job).result
 
     def with_side_job(
         self, job: Callable[[], _Output], side_job: Callable[[Clock], None], clock: Clock, after: float

@@ -1,6 +1,7 @@
 """The calls into HiGHS itself."""
 
 import math
+import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -23,6 +24,8 @@ _ENDINGS: dict[Any, Ending] = {
     _Status.kSolutionLimit: "stopped",
     _Status.kTimeLimit: "stopped",
 }
+# With one thread, HiGHS calls back in the thread that runs it.
+_running = threading.local()
 # When its numerics fail, HiGHS is asked afresh under each of these in turn.
 _RETRIES: tuple[dict[str, object], ...] = (
     {"presolve": "off"},
@@ -57,6 +60,9 @@ class Report:
 class Highs:
     def __init__(self, seed: int) -> None:
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        # These refer back to it, so that its memory would wait for the garbage collector.
+        self._highs.callbacks.clear()
+        self._highs.setCallback(_pass_on, None)
         # One thread, so that answers do not depend on the machine.
         self._set(output_flag=False, threads=1, random_seed=seed % 2**31)
 
@@ -123,19 +129,27 @@ class Highs:
         return Report(bound if bound < math.inf else told, values, ending)
 
     def _run(self, poll: Callable[..., None], callbacks: Sequence[Any]) -> Ending:
-        self._highs.setCallback(poll, None)
-        for callback in callbacks:
-            self._highs.startCallback(callback)
-        self._highs.run()
-        for options in _RETRIES:
-            if self._highs.getModelStatus() in _ENDINGS:
-                break
-            self._highs.clearSolver()
-            self._set(**options)
+        _running.poll = poll
+        try:
+            for callback in callbacks:
+                self._highs.startCallback(callback)
             self._highs.run()
-        for callback in callbacks:
-            self._highs.stopCallback(callback)
+            for options in _RETRIES:
+                if self._highs.getModelStatus() in _ENDINGS:
+                    break
+                self._highs.clearSolver()
+                self._set(**options)
+                self._highs.run()
+        finally:
+            for callback in callbacks:
+                self._highs.stopCallback(callback)
+            del _running.poll
         return _ENDINGS.get(self._highs.getModelStatus(), "failed")
+
+
+def _pass_on(*arguments: object) -> None:
+    """HiGHS never lets go of a callback, so it gets none that refers to a program."""
+    _running.poll(*arguments)
 
 
 def _require(status: object, what: str) -> None:

@@ -132,23 +132,29 @@ class Clock:
 
     @contextmanager
     def catching_interrupt(self) -> Iterator[None]:
-        """The first Ctrl-C acts as the time limit. A program's own handler is left alone."""
+        """The first Ctrl-C acts as the time limit, here and for all studies inside, even later ones.
 
-        def on_interrupt(*_: object) -> None:
-            if self.interrupted:
-                raise KeyboardInterrupt
-            self.interrupted = True
-            self._expire()
-
+        A program's own handler is left alone.
+        """
         is_main = threading.current_thread() is threading.main_thread()
-        if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        if not is_main or not (_catching or signal.getsignal(signal.SIGINT) is signal.default_int_handler):
             yield
             return
-        signal.signal(signal.SIGINT, on_interrupt)
+        if not _catching:
+            signal.signal(signal.SIGINT, _on_interrupt)
+        _catching.append(self)
         try:
+            if _catching[0].interrupted:
+                self._interrupt()
             yield
         finally:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+            if len(_catching) == 1:
+                signal.signal(signal.SIGINT, signal.default_int_handler)
+            _catching.pop()
+
+    def _interrupt(self) -> None:
+        self.interrupted = True
+        self._expire()
 
     def supervise(self, method: Callable[[], None], tick: Callable[[], None]) -> None:
         """Run a method until it ends or time is up, calling `tick` meanwhile in this thread."""
@@ -176,3 +182,14 @@ class Clock:
                 thread.join(_HALT_SECONDS)
         if failures:
             raise failures[0]
+
+
+# Of the main thread, the outermost first.
+_catching: list[Clock] = []
+
+
+def _on_interrupt(*_: object) -> None:
+    if not _catching or _catching[0].interrupted:
+        raise KeyboardInterrupt
+    for clock in _catching:
+        clock._interrupt()

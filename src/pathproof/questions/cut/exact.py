@@ -45,14 +45,14 @@ def exact(problem: CutProblem, incumbent: CutIncumbent) -> None:
     side = SideSearch(problem, pool, incumbent)
     if not done():
         side.during(partial(tighten_relaxation, problem, pool, incumbent, side.take_turn))
-    solver = CoverSolver(problem.costs, problem.clock, problem.settings.seed)
+    solver = CoverSolver(problem.costs, problem.clock, problem.settings.seed, problem.workers.threads)
     while not done():
         side.during(partial(local.improve, _THOROUGH_PASSES, math.inf, side.take_turn))
         if not done():
             solve = partial(
                 solver.solve, incumbent.narrowed(pool.rows), incumbent.solution, incumbent.offer_solver_bound
             )
-            cover = side.during(solve)
+            cover = side.during(solve, must_wait=lambda: solver.is_branching)
             incumbent.offer(complete(problem, pool, cover.columns))
 
 

@@ -53,7 +53,7 @@ def opt(problem: CutProblem, incumbent: CutIncumbent) -> None:
     _, rows = _list_routes(problem, incumbent)
     incumbent.offer(without_redundant(rows, greedy_cover(rows, problem.cost), problem.cost))
     if not incumbent.proven:
-        solver = CoverSolver(problem.costs, problem.clock, problem.settings.seed)
+        solver = CoverSolver(problem.costs, problem.clock, problem.settings.seed, problem.workers.threads)
         cover = solver.solve(rows, incumbent.solution, incumbent.offer_solver_bound)
         incumbent.offer(without_redundant(rows, cover.columns, problem.cost))
 

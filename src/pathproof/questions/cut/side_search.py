@@ -4,6 +4,7 @@ What this finds depends on timing, so it is kept apart and counts only if time r
 """
 
 import math
+import time
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -15,7 +16,7 @@ from pathproof.questions.cut.pool import Pool
 from pathproof.questions.cut.problem import CutProblem
 from pathproof.questions.cut.repair import complete
 
-_AFTER_SECONDS = 0.5
+_AFTER_SECONDS, _REST_SECONDS = 0.5, 0.02
 # After a round of annealing that gained nothing, row weighting gets this share of the time that it took.
 _ROW_WEIGHTING_SHARE = 0.3
 # Without a spare thread, annealing takes this share of the time from the exact method.
@@ -30,10 +31,14 @@ class SideSearch:
         self._side = incumbent.side = CutIncumbent(problem.costs)
         self._annealing = Annealing(problem)
         self._started, self._seconds_taken = problem.clock.seconds, 0.0
+        self._must_wait: Callable[[], bool] = lambda: False
 
-    def during(self, job: Callable[[], _Output]) -> _Output:
-        """Run a job. If it takes long, a spare thread goes on looking for cheaper cuts meanwhile."""
-        own_pool, problem = self._pool.fork(), self._problem
+    def during(self, job: Callable[[], _Output], must_wait: Callable[[], bool] = lambda: False) -> _Output:
+        """Run a job. If it takes long, a spare thread goes on looking for cheaper cuts meanwhile.
+
+        Once the gap is narrow, that thread rests for as long as it `must_wait`.
+        """
+        own_pool, problem, self._must_wait = self._pool.fork(), self._problem, must_wait
         return problem.workers.with_side_job(
             job, lambda clock: self._search(own_pool, clock), problem.clock, _AFTER_SECONDS
         )
@@ -78,5 +83,10 @@ class SideSearch:
     def _weigh_rows(self, pool: Pool, clock: Clock, seconds: float) -> None:
         self._catch_up()
         until = clock.seconds + seconds
-        search = LocalSearch(self._problem, pool, self._side, lambda: clock.expired or clock.seconds > until)
-        search.improve(math.inf, math.inf)
+
+        def is_done() -> bool:
+            while self._must_wait() and not (clock.expired or self._should_anneal(clock)):
+                time.sleep(_REST_SECONDS)
+            return clock.expired or clock.seconds > until
+
+        LocalSearch(self._problem, pool, self._side, is_done).improve(math.inf, math.inf)

@@ -31,7 +31,7 @@ class Cheapest:
         """`best` has a plan that keeps these pairs safe."""
         self._problem, self._clauses, self._pairs, self._best = problem, clauses, pairs, best
         self._is_wanted, self._prices = flags_at(pairs, len(problem.traffic)), problem.offers.prices
-        self._solver = CoverSolver(problem.costs, problem.clock, problem.seed)
+        self._solver = CoverSolver(problem.costs, problem.clock, problem.seed, problem.workers.threads)
 
     def solve(self) -> None:
         self._repair(self._problem.nothing())

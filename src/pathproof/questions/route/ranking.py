@@ -20,6 +20,11 @@ def is_tractable(question: PosedRoute) -> bool:
     return question.once("is tractable", lambda: _is_tractable(question))
 
 
+def is_ranked(question: PosedRoute) -> bool:
+    """Whether the ranking alone answers it."""
+    return is_tractable(question) and not (question.walk or question.limits or question.counts_nodes)
+
+
 def best_by_sum(question: PosedRoute) -> Sets | None:
     """If just that is asked for. The arrays for it pay off only from the second query on."""
     is_repeated = question.kept.setdefault("first", question.query) is not question.query

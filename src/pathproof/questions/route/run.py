@@ -13,7 +13,7 @@ from pathproof.model.result import Progress, Status, names_of, provenance
 from pathproof.questions.route.describing import describe, measure_routes
 from pathproof.questions.route.incumbent import RouteIncumbent
 from pathproof.questions.route.posed import PosedRoute
-from pathproof.questions.route.ranking import best_by_sum, is_tractable, ranked
+from pathproof.questions.route.ranking import best_by_sum, is_ranked, is_tractable, ranked
 from pathproof.questions.route.resource_limits import search_labels
 from pathproof.questions.route.result import Barrier, Route, RouteResult
 from pathproof.support.arrays import FloatArray, floats, ints, unique, where
@@ -38,7 +38,7 @@ class RouteRun:
         question = self._question
         if not question.policy.nodes[[question.source, question.target]].all():
             self._is_complete = self._is_barred = True
-        elif is_tractable(question) and not (question.walk or question.limits or question.counts_nodes):
+        elif is_ranked(question):
             self._rank(report)
         else:
             if not search_labels(question, self._incumbent, _QUICK_LABELS, self._clock):

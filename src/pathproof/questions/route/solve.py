@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
+from contextlib import nullcontext
 from typing import TYPE_CHECKING, Any
 
 from pathproof.model.network import Network
@@ -11,7 +12,7 @@ from pathproof.questions.route.describing import describe, measure_routes
 from pathproof.questions.route.posed import PosedRoute, pose
 from pathproof.questions.route.prepared import posed
 from pathproof.questions.route.question import RouteQuestion
-from pathproof.questions.route.ranking import is_tractable, ranked
+from pathproof.questions.route.ranking import is_ranked, is_tractable, ranked
 from pathproof.questions.route.result import Route, RouteResult
 from pathproof.questions.route.run import RouteRun, in_order
 from pathproof.support.errors import InputError
@@ -30,7 +31,9 @@ def solve(network: Network, asked: RouteQuestion) -> RouteResult:
         raise InputError(
             "--group says what the routes of --disjoint groups may not share; give them together"
         )
-    with solving.clock.catching_interrupt():
+    # A signal's handler takes longer to set than one plain route to find, and that is all or nothing.
+    is_brief = question.k == 1 and asked.disjoint is None and is_ranked(question)
+    with nullcontext() if is_brief else solving.clock.catching_interrupt():
         run, query = _start(question, asked, solving, notes)
         run.solve(solving.report)
         return run.answer(asked.query(query | solving.query), notes)
