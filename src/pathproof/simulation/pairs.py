@@ -136,7 +136,11 @@ def measure_intact(
         return graph.measure(*ends, workers, lambda: clock.is_overdue, radii=limits, has_metrics=False)[0]
 
     if question.stretch is None:
-        thresholds, limits = _fixed_limits(question, np.broadcast_to(0.0, len(question.pairs)))
+        count = len(question.pairs)
+        is_common = question.lengths.at_start is None and np.isnan(question.pairs.thresholds).all()
+        sample = question.about(ints([0])) if is_common and count else question
+        fixed = _fixed_limits(sample, np.broadcast_to(0.0, len(sample.pairs)))
+        thresholds, limits = (np.broadcast_to(each, count) for each in fixed)
         return IntactRoutes(
             measure(question, None if question.routing or is_exact else limits), thresholds, limits
         )

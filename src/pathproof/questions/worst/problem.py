@@ -15,7 +15,7 @@ from pathproof.engine.solver.clock import Clock
 from pathproof.simulation import visits
 from pathproof.simulation.by_target import simulate_here
 from pathproof.simulation.failure_model import FailureModel
-from pathproof.simulation.pairs import WeightedPairs
+from pathproof.simulation.pairs import WeightedPairs, is_broken
 from pathproof.simulation.routed_graph import NOTHING
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, flags_at, floats, ints, where
 
@@ -94,7 +94,10 @@ class WorstProblem:
         every = self._numbered if pairs is None else self._numbered.take(pairs)
         visit = partial(visits.broken_by, failed, pairs is not None)
         chosen = every if elements else every.take(slice(0))
-        shares = simulate_here(model, chosen, visit, self.workers, self.clock.halt, work=len(chosen))
+        if len(elements) == 1:
+            shares = [[self._broken_by_one(chosen, failed.items, is_exact=pairs is not None)]]
+        else:
+            shares = simulate_here(model, chosen, visit, self.workers, self.clock.halt, work=len(chosen))
         self.clock.check()
         parts = [(NOTHING, NOTHING, floats([])), *(part for share in shares for part in share)]
         numbers, own, lengths = map(np.concatenate, zip(*parts, strict=True))
@@ -106,6 +109,17 @@ class WorstProblem:
             numbers, own, lengths = (each[~(loses_source | loses_target)] for each in (numbers, own, lengths))
         first, order = group(numbers, len(elements))
         return Breaks(Sets(first, own[order]), lengths[order])
+
+    def _broken_by_one(
+        self, pairs: WeightedPairs, failed: IntArray, *, is_exact: bool
+    ) -> tuple[IntArray, IntArray, FloatArray]:
+        """One tree without the failed elements is quicker than a whole one and its repair."""
+        radii, halt = None if is_exact or not self.model.is_monotone else pairs.limits, self.clock.halt
+        lengths, _ = self.model.graph.measure(
+            pairs.sources, pairs.targets, self.workers, lambda: bool(halt[0]), failed, radii, has_metrics=False
+        )
+        broken = where(is_broken(lengths, pairs.limits))
+        return np.zeros(len(broken), np.int32), pairs.places[broken], lengths[broken]
 
     def weight_of(self, pairs: IntArray) -> float:
         return math.fsum(self.traffic.weights[pairs].tolist())
