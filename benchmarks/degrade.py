@@ -102,7 +102,7 @@ def measure(name: str, network: Network, length: np.ndarray, widest_gap: float |
 def rows(data: PublicData) -> Iterator[Row]:
     if path := data.find("1239/latencies.intra"):
         network = read(path)
-        yield from measure("Rocketfuel 1239", network, network.link_attributes["weight"], 0.05)
+        yield from measure("Rocketfuel 1239", network, network.link_attributes["weight"], 0.02)
     if path := data.find("as20000102.txt"):
         network = read(path)
         yield from measure("as20000102", network, np.ones(network.link_count), None)

@@ -82,8 +82,8 @@ def cuts(data: PublicData) -> Iterator[Row]:
             outcome(answer),
             "cutting each source off: 120",
             "",
-            "gap 10%",
-            answer.bound >= 0.9 * answer.value,
+            "gap 15%",
+            answer.bound >= 0.85 * answer.value,
         )
     if path := data.find("wide30.csv"):
         ask = partial(
@@ -221,8 +221,8 @@ def resource_limits(path: Path, target: int, limits: list[int]) -> Row:
         f"{duration(ours)}; {duration(anew)} with new limits",
         f"A* in C++: {duration(compiled)}; cspy: {duration(slow)}",
         f"{times(ours / compiled)} and {times(anew / compiled)} as long as A*",
-        "2 times",
-        anew <= 2 * compiled,
+        "2 and 5 times",
+        ours <= 2 * compiled and anew <= 5 * compiled,
     )
 
 

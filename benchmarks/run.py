@@ -17,6 +17,7 @@ PARTS = [
     "route",
     "seclude",
     "survey",
+    "scale",
     "utilization",
     "areas",
     "worst",

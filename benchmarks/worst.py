@@ -85,6 +85,7 @@ def rows(data: PublicData) -> Iterator[Row]:
                 remove="nodes",
                 allow_endpoints=True,
                 progress=reports.append,
+                threads=1,
             )
             require_same(case["file"], answer.value, optimum)
             proofs += [answer.seconds] * (answer.status == "optimal")
@@ -107,6 +108,8 @@ def rows(data: PublicData) -> Iterator[Row]:
             f"median {duration(median(proofs))}, slowest {duration(max(proofs))}",
             "",
             f"{len(proofs)} of {len(finds)} proven",
+            "all in 10 s",
+            len(proofs) == len(finds) and max(proofs) <= 10,
         )
         spread = f"{min(ratios):.1f} to {times(max(ratios))} as fast, median {median(ratios):.0f}"
         yield Row(
@@ -114,8 +117,8 @@ def rows(data: PublicData) -> Iterator[Row]:
             "",
             f"their formulation on HiGHS: {unfinished} unfinished",
             spread,
-            "10 times",
-            min(ratios) >= 10,
+            "a median of 20",
+            median(ratios) >= 20,
         )
     if path := data.find("1239.csv"):
         for failures in (1, 2, 3):

@@ -25,6 +25,7 @@ from pathproof.support import checks
 from pathproof.support.decoding import code_page
 from pathproof.support.errors import InputError
 from pathproof.support.files import FilePath
+from pathproof.support.garbage import uncollected
 
 # Each format's module and function, which takes a Source and gives a Draft. Only one is ever imported.
 READERS = {
@@ -129,7 +130,8 @@ def read(
     assumed = () if assume is None else tuple(checks.texts("assume", assume))
     opened = tuple(replace(Source.open(file, notes, encoding), choices=choices) for file in further)
     options = Source(b"", "", notes, None, encoding, titles, sheet, opened, choices, assumed)
-    draft, format = _parse(source, format, options)
+    with uncollected():
+        draft, format = _parse(source, format, options)
     if not checks.switch("two_way", two_way):
         direct(draft, directed, notes)
     elif directed is None:

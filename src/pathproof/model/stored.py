@@ -8,6 +8,7 @@ from pathproof.model.column_file import is_column_file, read_columns
 from pathproof.model.result import Result
 from pathproof.support.errors import InputError
 from pathproof.support.files import FilePath, label, read_text
+from pathproof.support.garbage import uncollected
 from pathproof.support.json_columns import parse_document
 from pathproof.support.json_records import FORMAT, restore
 from pathproof.support.text import quoted
@@ -19,7 +20,8 @@ def read_answer(path: FilePath, kind_for: Callable[[str], type[_Answer]]) -> _An
     """`kind_for` gives the class of the answer to a question, or refuses that question."""
     text = None if is_column_file(path) else read_text(path, [])
     try:
-        return restore_answer(read_columns(path) if text is None else parse_document(text), kind_for)
+        with uncollected():
+            return restore_answer(read_columns(path) if text is None else parse_document(text), kind_for)
     except json.JSONDecodeError as error:
         raise InputError(f"{label(path)}, line {error.lineno}: not JSON ({error.msg})") from None
     except ValueError as error:

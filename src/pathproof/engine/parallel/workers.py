@@ -20,7 +20,8 @@ _Output = TypeVar("_Output")
 MOST_THREADS = 256
 # Below this many nodes or arcs to visit, waking threads costs more than it saves.
 _WORTH_SHARING = 5_000
-_SHARES_PER_THREAD = 8
+# Each thread's shares. Few of them take the GIL seldom, and small last ones keep all busy to the end.
+_SHARES = np.array([8, 4, 2, 1, 1]) / 16
 
 
 def thread_count(asked: int | None) -> int:
@@ -45,7 +46,8 @@ class Workers:
         """The job's output for consecutive shares of the items, in order."""
         if self.threads == 1 or len(items) < 2 or work < _WORTH_SHARING:
             return [job(items)]
-        shares = np.array_split(items, min(len(items), self.threads * _SHARES_PER_THREAD))
+        ends = np.rint(np.repeat(_SHARES, self.threads).cumsum()[:-1] / self.threads * len(items))
+        shares = [share for share in np.split(items, ends.astype(int)) if len(share)]
         waiting, outputs = deque(enumerate(shares)), {}
 
         def take_shares() -> None:

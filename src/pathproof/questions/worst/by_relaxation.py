@@ -26,7 +26,7 @@ FREE, DOWN, SPARED = 0, 1, 2
 _MOST_ENTRIES = 40_000_000
 _MOST_ROUNDS, _MOST_ROUTES, _MARKED = 4, 8, 256
 _MOST_WAITING = 100
-_ROOT_SWEEPS, _SWEEPS, _SOFTNESS = 40, 12, 0.15
+_ROOT_SWEEPS, _SWEEPS, _SOFTNESS = 40, 4, 0.15
 # The local search frees a few failures of the worst scenario. Its turns grow rarer while they find nothing.
 _BRANCHES_PER_TURN, _FREED, _BRANCHES_PER_TRY = 10, (2, 3, 4), 20
 

@@ -116,7 +116,13 @@ class WorstProblem:
         """One tree without the failed elements is quicker than a whole one and its repair."""
         radii, halt = None if is_exact or not self.model.is_monotone else pairs.limits, self.clock.halt
         lengths, _ = self.model.graph.measure(
-            pairs.sources, pairs.targets, self.workers, lambda: bool(halt[0]), failed, radii, has_metrics=False
+            pairs.sources,
+            pairs.targets,
+            self.workers,
+            lambda: bool(halt[0]),
+            failed,
+            radii,
+            has_metrics=False,
         )
         broken = where(is_broken(lengths, pairs.limits))
         return np.zeros(len(broken), np.int32), pairs.places[broken], lengths[broken]
