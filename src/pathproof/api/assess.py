@@ -51,6 +51,9 @@ def assess(
     up_to: int | None = None,
     weight: Given | None = None,
     baseline: Assessment | FilePath | None = None,
+    unit: str | None = None,
+    measures: str | None = None,
+    currency: str | None = None,
     time_limit: float | None = 60,
     certify: bool = False,
     seed: int = 0,
@@ -60,7 +63,8 @@ def assess(
 ) -> Assessment:
     """The fewest failures that break each pair, the cut that breaks them all, and the most sensitive links.
 
-    Pairs, limits and what fails are as in `cut`. Each pair's failures are counted; `cost` prices
+    Pairs, limits and what fails are as in `cut`. Without a limit, only having no route breaks a pair.
+    Each pair's failures are counted; `cost` prices
     the cut of all pairs, and says what cannot fail. `passed` in the answer says whether it takes
     `require` failures to break any pair. `time_limit` is for the whole. The solves take one local
     core each, or go to the Dask `scheduler`. `progress` is called with the counts of finished solves
@@ -72,8 +76,6 @@ def assess(
 
     A `baseline` is an earlier assessment or its file. Its pairs keep the limits that they had there, and the
     answer's `baseline` lists those that got worse or better.
-
-
 
     With a `capacity`, the field `utilization` holds the load of the `traffic`, as that function gives it.
 

@@ -41,6 +41,7 @@ def degrade(
     links_where: Given | None = None,
     profile: ProfileGiven | None = None,
     method: str = "exact",
+    unit: str | None = None,
     time_limit: float | None = 60,
     certify: bool = False,
     seed: int = 0,

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pathproof.model.measured import Measured
 from pathproof.model.network import Network, require_network
 from pathproof.model.result import links_of, names_of
 from pathproof.posing.language.formula import Given
@@ -37,6 +38,7 @@ def diff(
     scale: float | None = None,
     capacity: Given | None = None,
     max_utilization: float | None = None,
+    unit: str | None = None,
 ) -> Difference:
     """The nodes and links that were added, removed or changed, whatever the order of their records.
 
@@ -55,11 +57,11 @@ def diff(
     if old.directed != new.directed:
         raise InputError("only one of the networks has one-way links; give --two-way or --directed")
     matching, notes = Matching(old, new), list[str]()
-    altered = {link: found for link in matching.links if (found := matching.link_changes(link))}
+    altered = {link: own for link in matching.links if (own := matching.link_changes(link))}
     changed = [
-        Altered("node", new.node_ids[node], None, FrozenDict(found))
+        Altered("node", new.node_ids[node], None, FrozenDict(own))
         for node in matching.nodes
-        if (found := matching.node_changes(node))
+        if (own := matching.node_changes(node))
     ]
     changed += (
         Altered("link", None, link, FrozenDict(altered[link.index]))
@@ -68,18 +70,22 @@ def diff(
     nodes_added, nodes_removed = _unmatched(matching.nodes, old.node_count, new.node_count)
     links_added, links_removed = _unmatched(matching.links, old.link_count, new.link_count)
     names = [names_of(each, ints(np.arange(each.node_count))) for each in (old, new)]
-    return Difference(
+    moved = effects.moved(matching, given, notes)
+    found = Difference(
         value=len(changed) + sum(map(len, (nodes_added, nodes_removed, links_added, links_removed))),
         nodes_added=tuple(new.node_ids[node] for node in nodes_added),
         nodes_removed=tuple(old.node_ids[node] for node in nodes_removed),
         links_added=links_of(new, links_added),
         links_removed=links_of(old, links_removed),
         changed=tuple(changed),
-        moved=effects.moved(matching, given, notes),
+        moved=moved,
         filled=effects.filled(matching, given, notes),
         names=FrozenDict({**names[0], **names[1]}),
         notes=tuple(dict.fromkeys(notes)),
+        unit=None if moved is None else Measured.of(given, new.origin).unit or None,
     )
+    vars(found)["_network"] = new
+    return found
 
 
 def _unmatched(matched: dict[int, int], old_count: int, new_count: int) -> tuple[IntArray, IntArray]:

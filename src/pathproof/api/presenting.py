@@ -10,13 +10,14 @@ from pathproof.display.pictures.file_types import picture_kind, require_matplotl
 from pathproof.model.marks import Marks, Panel
 from pathproof.model.network import Network
 from pathproof.model.tables import Table
-from pathproof.support.files import FilePath, write_pieces
+from pathproof.support.files import FilePath, write_pieces, write_text
 
 if TYPE_CHECKING:
     from pathproof.display.pictures.paper import Picture as Picture
     from pathproof.display.pictures.sweep import SweepRun
-    from pathproof.questions.assess.findings import Findings
+    from pathproof.model.result import Result
     from pathproof.questions.assess.question import ReportQuestion
+    from pathproof.questions.diff.result import Difference
 
 
 class Presenter:
@@ -50,13 +51,24 @@ class Presenter:
             image = f'<img alt="The answer on its network" src="data:image/svg+xml;base64,{data}">'
         return f"{image}<pre>{html.escape(text)}</pre>"
 
-    def report(self, found: "Findings", network: Network, asked: "ReportQuestion") -> str:
+    def page(
+        self,
+        path: FilePath | None,
+        answer: "Result | Difference",
+        network: Network,
+        asked: "ReportQuestion | None" = None,
+        time_limit: float | None = None,
+    ) -> str:
         """The content is worked out only if it can be shown."""
         from pathproof.display.report.page import render, require_jinja
-        from pathproof.report.content import content, template
+        from pathproof.report.page import template
+        from pathproof.report.pages import page_of
 
         require_jinja()
-        return render(template(), network, content(found, network, asked))
+        page = render(template(), network, page_of(answer, network, asked, time_limit).content())
+        if path is not None:
+            write_text(path, page)
+        return page
 
     def write_table(self, path: FilePath, table: Table) -> None:
         from pathproof.formats.tables.csv_text import csv_row

@@ -40,6 +40,7 @@ def utilization(
     nodes_where: Given | None = None,
     links_where: Given | None = None,
     profile: ProfileGiven | None = None,
+    currency: str | None = None,
     time_limit: float | None = 60,
     certify: bool = False,
     seed: int = 0,

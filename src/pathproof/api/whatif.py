@@ -23,6 +23,7 @@ def whatif(
     all_pairs: bool = False,
     pairs_where: Given | None = None,
     pair_ends: Sequence[str] | None = None,
+    weight: Given | None = None,
     threshold: float | None = None,
     stretch: float | None = None,
     margin: float | None = None,
@@ -44,6 +45,8 @@ def whatif(
     nodes_where: Given | None = None,
     links_where: Given | None = None,
     profile: ProfileGiven | None = None,
+    unit: str | None = None,
+    measures: str | None = None,
     time_limit: float | None = 60,
     certify: bool = False,
     seed: int = 0,
@@ -54,9 +57,8 @@ def whatif(
 
     `down` names nodes, links by their own ids, or groups that `group` defines; `down_link` names the links
     between two nodes. Pairs, limits and `routing` are as in `cut`. Without a limit, only having no route
-    breaks a pair. `value` is the count of broken pairs, of which `end_down_count` lost an end.
-
-
+    breaks a pair. `value` is the count of broken pairs, of which `end_down_count` lost an end. With a
+    `weight`, `broken_weight` says what they carry.
 
     With a `capacity`, the field `utilization` holds the load of the `traffic`, as that function gives it.
 

@@ -44,6 +44,7 @@ def worst(
     nodes_where: Given | None = None,
     links_where: Given | None = None,
     profile: ProfileGiven | None = None,
+    unit: str | None = None,
     time_limit: float | None = 60,
     certify: bool = False,
     seed: int = 0,

@@ -1,6 +1,7 @@
 """Checking an assessment."""
 
 import math
+import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -109,7 +110,7 @@ class _Check:
         """Also fills `pairs`."""
         distances = plain_distances(self.question)
         thresholds = plain_thresholds(self.question, distances)
-        limits = plain_limits(self.question, thresholds)
+        limits = plain_limits(self.question, thresholds, if_none=sys.float_info.max)
         matched, faults = matched_pairs(self.question, thresholds, self.found.pairs)
         for stated, at, ends in matched:
             self.pairs.append(

@@ -33,7 +33,7 @@ def with_plain_pairs(question: _Question) -> _Question:
     if not (chosen := question.asked.pairs).all_pairs:
         return question
     ends = ends_of_all_pairs(question.policy, chosen.pairs_where)[0]
-    pairs = all_pairs_of(ends, both_ways=False, most=MOST_PAIRS_IN_ARRAYS)
+    pairs = all_pairs_of(ends, both_ways=False, most=max(MOST_PAIRS_IN_ARRAYS, question.asked.most_pairs))
     intact = question.intact or question
     states = [intact, intact.with_changes(question.changes)] if question.changes else [intact]
     if (
@@ -41,7 +41,7 @@ def with_plain_pairs(question: _Question) -> _Question:
         or question.is_domain
         or not all(_is_symmetric(replace(each, pairs=pairs), chosen.weight) for each in states)
     ):
-        pairs = all_pairs_of(ends, both_ways=True, most=MOST_PAIRS_IN_ARRAYS)
+        pairs = all_pairs_of(ends, both_ways=True, most=max(MOST_PAIRS_IN_ARRAYS, question.asked.most_pairs))
     return replace(question, pairs=pairs, intact=question.intact and replace(question.intact, pairs=pairs))
 
 

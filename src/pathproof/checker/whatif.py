@@ -1,6 +1,7 @@
 """Checking an answer to `whatif`."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 
 from pathproof.checker.common import is_dropped_as_stated, is_link, matched_pairs
@@ -11,12 +12,13 @@ from pathproof.checker.utilization import check_beside
 from pathproof.model.network import Network
 from pathproof.posing.posed import PosedQuestion
 from pathproof.posing.saved_question import saved_question
+from pathproof.posing.weights import pose_weights
 from pathproof.questions.whatif.question import WhatIfQuestion
 from pathproof.questions.whatif.result import PairChange, WhatIfResult
 from pathproof.support.arrays import where
 from pathproof.support.text import counted, quoted
 
-_LATER_FIELDS = ("end_down_count", "rerouted_count")
+_LATER_FIELDS = ("end_down_count", "rerouted_count", "broken_weight", "total_weight")
 
 
 def check(network: Network, answer: WhatIfResult, findings: Findings) -> None:
@@ -61,6 +63,13 @@ class _Pairs:
         limits = plain_limits(self.intact, thresholds, if_none=math.inf)
         matched, faults = matched_pairs(self.question, thresholds, self.answer.pairs)
         yield from faults
+        asked = self.question.asked.pairs
+        weights = None if asked.weight is None else pose_weights(self.question, asked, [])[0].tolist()
+        # Pairs with the same ends and limit may have been matched either way round.
+        if Counter((ends, stated.threshold, stated.weight) for stated, _, ends in matched) != Counter(
+            (ends, stated.threshold, weights and weights[place]) for stated, place, ends in matched
+        ):
+            yield "a pair has another weight than stated"
         for stated, place, ends in matched:
             if fault := self._fault(stated, place, ends, thresholds[place], limits[place]):
                 yield f"the pair {quoted(stated.source)} to {quoted(stated.target)} {fault}"
@@ -112,6 +121,13 @@ def _summary_faults(answer: WhatIfResult) -> Iterator[str]:
     ):
         if getattr(answer, name) != actual and not (name in _LATER_FIELDS and getattr(answer, name) is None):
             yield f"the {name} is {quoted(getattr(answer, name))}, but the pairs give {quoted(actual)}"
+    for name, pairs in (
+        ("broken_weight", [each for each in answer.pairs if each.broken]),
+        ("total_weight", answer.pairs),
+    ):
+        total = math.fsum(each.weight or 0 for each in pairs)
+        if getattr(answer, name) != (None if answer.query.get("weight") is None else total):
+            yield f"the {name} is not that of the pairs"
     if ranks != sorted(ranks):
         yield "the broken pairs are not listed first"
 

@@ -5,6 +5,7 @@ import shlex
 import sys
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import filterfalse
 from typing import Any
 
 import pathproof
@@ -22,9 +23,12 @@ from pathproof.cli.inputs import (
     say,
     show,
 )
+from pathproof.cli.pages import Pages
 from pathproof.cli.progress import checking_line, progress_line
 from pathproof.support import checks
-from pathproof.support.files import check_writable, label, suffix_of
+from pathproof.support.files import check_writable, label, suffix_of, write_text
+
+_WITH_PAGES = ("whatif", "utilization", "tune", "protect")
 
 
 def _info(network_source: str, as_json: bool = False, **reading: Any) -> int:
@@ -38,11 +42,19 @@ def _info(network_source: str, as_json: bool = False, **reading: Any) -> int:
     return 0
 
 
-def _diff(old: str, new: str, as_json: bool = False, **options: Any) -> int:
-    reading = pop_reading(options)
+def _diff(old: str, new: str, as_json: bool = False, output: str | None = None, **options: Any) -> int:
+    reading, outputs = pop_reading(options), [] if output is None else [output]
+    for source in (old, new):
+        check_outputs(source, reading | options, outputs)
+    if output is not None and suffix_of(output) not in (".html", ".json"):
+        raise pathproof.InputError(f"diff writes a page (.html) or its answer (.json), not {label(output)}")
     found = pathproof.diff(read_network(old, reading), read_network(new, reading), **options)
     say(found.notes)
-    print(found.to_json() if as_json else found)
+    try:
+        for path in outputs:
+            write_text(path, found.report() if suffix_of(path) == ".html" else f"{found.to_json()}\n")
+    finally:
+        print(found.to_json() if as_json else found)
     return 1 if found.value else 0
 
 
@@ -88,14 +100,23 @@ def _ask(
     check_outputs(network_source, question, output, plot=plot, write=write, junit=junit)
     network = read_network(network_source, pop_reading(question))
     check_maps(network, output)
-    with progress_line() as progress, keeping_time_for(output, others=as_json + bool(junit)):
-        answer = getattr(pathproof, function)(network, progress=progress, **question)
+    pages = Pages(
+        [each for each in output if function in _WITH_PAGES and suffix_of(each) == ".html"], question
+    )
+    with pages.catching_interrupt():
+        with (
+            progress_line() as progress,
+            keeping_time_for(output, as_json + bool(junit), pages.seconds(0.15)),
+        ):
+            answer = getattr(pathproof, function)(network, progress=progress, **question)
+        pages.work_out(answer)
     say(answer.notes)
     try:
-        for path in output:
+        for path in filterfalse(pages.paths.__contains__, output):
             answer.save(path)
             if suffix_of(path) not in ("", ".json", ".npz", ".csv", ".geojson"):
                 say([f"{label(path)} holds the answer as JSON; the other forms are .npz, .csv and .geojson"])
+        pages.write()
         if junit is not None:
             from pathproof.cli.junit import write_junit
 

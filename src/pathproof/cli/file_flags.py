@@ -16,6 +16,7 @@ def add_diff(commands: Commands) -> None:
     parser.add_argument("old", metavar="OLD", help="a file or a key; the reading options apply to both")
     parser.add_argument("new", metavar="NEW")
     parser.epilog = "exit status:\n  0 no change; 1 some change; 2 bad input"
+    parser.add_argument("-o", "--output", metavar="FILE", help="save a page (.html) or the answer (.json)")
     add_reading(parser)
     taken = inspect.signature(pathproof.diff).parameters
     sections = (

@@ -13,7 +13,7 @@ from pathproof.display.pictures.file_types import picture_kind
 from pathproof.formats.options import READING
 from pathproof.support.command_line import spell_flags
 from pathproof.support.files import check_writable, suffix_of
-from pathproof.support.rows import to_be_written
+from pathproof.support.keeping_back import to_be_written
 from pathproof.support.text import printable
 
 EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": 1, "unknown": 3}
@@ -26,11 +26,15 @@ def say(notes: Iterable[str]) -> None:
         print(painted("note:", "quiet", sys.stderr), printable(note), file=sys.stderr)
 
 
-def keeping_time_for(outputs: Sequence[str], *, others: int) -> AbstractContextManager[None]:
+def keeping_time_for(
+    outputs: Sequence[str], others: int, seconds_for_page: float
+) -> AbstractContextManager[None]:
     """`others` counts further outputs that list every pair."""
     suffixes = Counter(map(suffix_of, outputs))
     as_text = suffixes.total() - suffixes[".npz"] - suffixes[".geojson"] - suffixes[".html"]
-    return to_be_written(as_text=as_text + others, as_columns=suffixes[".npz"])
+    return to_be_written(
+        as_text=as_text + others, as_columns=suffixes[".npz"], seconds_for_page=seconds_for_page
+    )
 
 
 def show(answer: "pathproof.Result", as_json: bool) -> None:

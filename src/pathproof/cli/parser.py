@@ -43,7 +43,7 @@ def make_parser(first_word: str | None = None) -> argparse.ArgumentParser:
     parser = _Parser(
         prog="pathproof",
         usage="pathproof COMMAND [options]",
-        description="Answer questions of trust about a network, with proof.",
+        description="Find what breaks or congests a network, how often, and the cheapest fix, with proof.",
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )

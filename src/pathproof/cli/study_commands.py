@@ -15,7 +15,8 @@ from pathproof.cli.inputs import (
     say,
     show,
 )
-from pathproof.cli.progress import count_line, waiting_line
+from pathproof.cli.pages import Pages
+from pathproof.cli.progress import count_line
 from pathproof.support.files import check_writable, suffix_of, write_text
 from pathproof.support.text import counted, printable
 
@@ -41,25 +42,28 @@ def assess(
     if junit is not None and not only_worse and "require" not in question:
         raise pathproof.InputError("--junit reports on a requirement; give --require or --only-worse too")
     check_outputs(network_source, question, output, plot=plot, junit=junit)
-    pages = [path for path in output if suffix_of(path) not in (".json", ".npz", ".csv", ".geojson")]
+    paths = [path for path in output if suffix_of(path) not in (".json", ".npz", ".csv", ".geojson")]
     for_page = {each.name: question.pop(each.name) for each in REPORT.options if each.name in question}
     network = read_network(network_source, pop_reading(question))
     check_maps(network, output)
-    if pages:
+    pages = Pages(paths, question)
+    if paths:
         _check_report(network, question, for_page)
     elif for_page:
         flags = ", ".join(f"--{name.replace('_', '-')}" for name in for_page)
         say([f"only the report uses {flags}; -o report.html writes one"])
     things = "pair checks" if "up_to" in question else "solves"
-    with (
-        count_line(things, "stops with the findings so far") as progress,
-        keeping_time_for(output, others=as_json + bool(junit)),
-    ):
-        found = pathproof.assess(network, progress=progress, **question)
+    with pages.catching_interrupt():
+        with (
+            count_line(things, "stops with the findings so far") as progress,
+            keeping_time_for(output, as_json + bool(junit), pages.seconds(1 / 3)),
+        ):
+            found = pathproof.assess(network, progress=progress, **question)
+        pages.work_out(found, threads=question.get("threads"), **for_page)
     say(found.notes)
     try:
         for path in output:
-            if path not in pages:
+            if path not in paths:
                 found.save(path)
         if junit is not None:
             from pathproof.cli.junit import write_junit
@@ -69,14 +73,7 @@ def assess(
             say(["there is no cut to plot"])
         elif plot is not None:
             found.plot(plot)
-        if pages:
-            limit = found.query["time_limit"]
-            with waiting_line("working out the report"):
-                page = found.report(
-                    time_limit=limit and limit / 2, threads=question.get("threads"), **for_page
-                )
-            for path in pages:
-                write_text(path, page)
+        pages.write()
     finally:
         show(found, as_json)
     if only_worse and found.baseline:
@@ -90,11 +87,9 @@ def assess(
 
 
 def _check_report(network: "pathproof.Network", question: dict[str, Any], options: dict[str, Any]) -> None:
-    from pathproof.display.report.page import require_jinja
     from pathproof.questions.assess.question import AssessQuestion, ReportQuestion
-    from pathproof.report.briefing import check_options
+    from pathproof.report.remedies import check_options
 
-    require_jinja()
     check_options(network, AssessQuestion.of(question), ReportQuestion.of(options))
 
 

@@ -21,6 +21,9 @@ OFF = object()
 _FOR_SOME_COMMANDS = {
     "remove",
     "weight",
+    "unit",
+    "measures",
+    "currency",
     *(each.name.replace("_", "-") for each in REPORT.options),
 }
 _LIMITS = {"threshold", "stretch", "margin"}

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from ipaddress import IPv4Address
 
 from pathproof.model.columns import Column, as_text
+from pathproof.model.network import Network
 from pathproof.support.errors import InputError
 from pathproof.support.text import in_a_row, quoted
 
@@ -102,3 +103,19 @@ def levels_in(text: str | None) -> tuple[str, ...]:
     """From 1, L2, 1+2, level-1-2 and the like; empty if it is none of those."""
     bare = re.sub(r"level|l|[-+,/&;_ ]|only", "", (text or "").lower())
     return {"1": ("1",), "2": ("2",), "12": ("1", "2")}.get(bare, ())
+
+
+def area_of_links(network: Network) -> list[str | None]:
+    """None for the backbone and for level 2, which join the others."""
+    words, links = routed_by(network.link_attributes), network.link_attributes
+    if words and words[0] == "ospf" and "area" in links:
+        names = [area_name(text or BACKBONE) for text in as_text(links["area"]).tolist()]
+        return [None if name == BACKBONE else f"area {name}" for name in names]
+    if not (words and "level" in links):
+        return []
+    areas = network.node_attributes.get("area")
+    of_source = [None] * network.link_count if areas is None else as_text(areas)[network.sources].tolist()
+    return [
+        (f"area {area}" if area else "level 1") if "1" in levels_in(level) else None
+        for level, area in zip(as_text(links["level"]).tolist(), of_source, strict=True)
+    ]

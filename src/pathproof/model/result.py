@@ -12,6 +12,7 @@ from pathproof.model.assumptions import Caveat, described, not_modelled, what_ma
 from pathproof.model.corrections import what_changed
 from pathproof.model.link_ids import link_ids
 from pathproof.model.marks import Marks, Panel, ends_of, unbreakable_routes
+from pathproof.model.measured import Measured
 from pathproof.model.network import Network, require_network
 from pathproof.model.presenter import presenter
 from pathproof.model.proof import Proof, ProofFile
@@ -171,6 +172,10 @@ class Result(Document):
     def _name(self, node: str) -> str:
         return self.names.get(node, node)
 
+    @property
+    def _measured(self) -> Measured:
+        return Measured.of(self.query, self.origin)
+
     def _assumptions(self) -> list[str]:
         """The sentences that follow a verdict: the routing, what could fail, and what was not modelled."""
         return [described(self.query), self._what_may_fail(), *self._not_modelled()]
@@ -188,7 +193,9 @@ class Result(Document):
             [self._name(pair.source), self._name(pair.target), *_figures(pair, self.question == "cut")]
             for pair in pairs
         ]
-        return table([["from", "to", "limit", "before", "after"], *rows], "<<>>>")
+        return table(
+            [["from", "to", *map(self._measured.title, ("limit", "before", "after"))], *rows], "<<>>>"
+        )
 
     def _ends(self, pair: "_HasEnds") -> list[object]:
         return [pair.source, pair.target, self._name(pair.source), self._name(pair.target)]
@@ -306,6 +313,19 @@ class Result(Document):
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_network"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ResultWithPage(Result):
+    def report(
+        self, path: FilePath | None = None, *, network: Network | None = None, time_limit: float | None = 30
+    ) -> str:
+        """The answer as one HTML page that loads nothing else. It is also saved if a file is named.
+
+        An answer that was loaded reads its network again, unless that is given. `time_limit` is for what the
+        page adds, such as the load under each failure.
+        """
+        return presenter().page(path, self, self._network_or(network), None, time_limit)
 
 
 class Provenance(TypedDict):

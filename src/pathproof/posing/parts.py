@@ -166,6 +166,20 @@ class Offers(Part):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Units(Part):
+    """They change only the words of an answer."""
+
+    title = "units"
+    unit: str | None = option(
+        "NAME", "of lengths, such as ms (default: by the column's name)", saved="if set"
+    )
+    measures: str | None = option(
+        "WORD", "what a length is, such as delay (default: by the unit)", saved="if set"
+    )
+    currency: str | None = option("NAME", "of prices, such as EUR", saved="if set")
+
+
+@dataclass(frozen=True, kw_only=True)
 class Policy(Part):
     title = "policy"
     nodes_where: Given | None = option("E", "routes use only the nodes where E holds", given="as conditions")
@@ -188,6 +202,8 @@ class Effort(Part):
 # What many commands lack or amend alike.
 OF_CUT = ("confidence", "subject_to", "allow_endpoints", "method")
 FAILURES = ("remove", "cost")
+# For a command that has no prices, and writes no page.
+BEYOND_UNIT = ("measures", "currency")
 GROUPS_TO_NAME: Mapping[str, Mapping[str, Any]] = {"group": {"saved": "if set"}}
 MIXED_FAILURES = {
     "remove": {"help": "what fails: nodes, links or groups (default: nodes,links)"},
@@ -202,6 +218,9 @@ def outputs(what: str = "save the answer (.json), its main table (.csv) or a map
         "output", "FILE", f"{what}; repeatable", flag="-o --output", given="repeatedly", saved="never"
     )
     return Section(None, (saving, PLOT))
+
+
+WITH_A_PAGE = outputs("save a page (.html), the answer (.json), its main table (.csv) or a map (.geojson)")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -227,6 +246,7 @@ class PairQuestion(NetworkQuestion):
     outages: Outages = part(Outages)
     may_fail: MayFail = part(MayFail)
     metrics: MetricChanges = part(MetricChanges)
+    units: Units = part(Units)
 
     @property
     def may_part_directions(self) -> bool:

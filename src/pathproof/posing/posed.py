@@ -25,7 +25,7 @@ from pathproof.posing.weights import weights_depend_on_direction
 from pathproof.support import checks
 from pathproof.support.arrays import BoolArray, FloatArray, IntArray, where
 from pathproof.support.errors import InputError
-from pathproof.support.text import figure
+from pathproof.support.text import figure, quoted
 
 if TYPE_CHECKING:
     from pathproof.posing.measures.side_constraints import Row
@@ -244,11 +244,18 @@ def _measure(policy: Policy, asked: parts.PairQuestion) -> Lengths:
     return measure_confidence(policy)
 
 
+def check_units(units: parts.Units) -> None:
+    for name, given in vars(units).items():
+        if not isinstance(given, str | None):
+            raise InputError(f"{name} must be text, not {quoted(given)}")
+
+
 def pose_pairs(
     policy: Policy, pairs: Pairs, asked: parts.PairQuestion, saved_pairs: Mapping[str, Any] | None = None
 ) -> PosedQuestion:
     """For a study, which applies the policy and chooses pairs once for many questions."""
     network = policy.network
+    check_units(asked.units)
     limits = {
         name: None
         if (given := getattr(asked.limit, name)) is None

@@ -9,12 +9,14 @@ from pathproof.engine.solver.clock import Clock
 from pathproof.model.result import Progress
 from pathproof.posing import parts
 from pathproof.support import checks, stopwatch
+from pathproof.support.keeping_back import seconds_for_page
 
 
 class Solving:
     def __init__(self, effort: parts.Effort, methods: Collection[str] = ("exact",)) -> None:
         self.time_limit = checks.time_limit(effort.time_limit)
         self.clock = Clock(self.time_limit)
+        self.clock.reserve(seconds_for_page())
         self.method = checks.choice("the method", effort.method, methods)
         self.seed, self.threads = checks.seed(effort.seed), thread_count(effort.threads)
         checks.switch("certify", effort.certify)

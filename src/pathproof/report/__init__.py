@@ -1,1 +1,1 @@
-"""The report of an assessment: the further studies that it draws on, and its words and tables."""
+"""An answer as a page: the further studies that it draws on, and its words, tables and views of the map."""

@@ -1,47 +1,34 @@
-"""The studies that a report adds to its assessment: harm, availability and the cheapest fix."""
+"""The studies that a report adds to its assessment: the harm of each failure, and the worst combinations."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from pathproof.engine.parallel.workers import Workers, thread_count
+from pathproof.engine.parallel.workers import Workers
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.clock import Clock
-from pathproof.model.network import Network
-from pathproof.posing import parts
-from pathproof.posing.chances import pose_chances, with_failures
-from pathproof.posing.offers import pose_offers
-from pathproof.posing.posed import PosedQuestion, pose
-from pathproof.posing.saved_question import saved_question
+from pathproof.posing.posed import PosedQuestion
 from pathproof.posing.weights import pose_weights
 from pathproof.questions.assess.findings import Findings
-from pathproof.questions.assess.question import AssessQuestion, ReportQuestion
 from pathproof.questions.assess.requirement import passes
-from pathproof.questions.availability.question import AvailabilityQuestion
-from pathproof.questions.availability.result import AvailabilityResult
-from pathproof.questions.availability.solve import solve as solve_availability
-from pathproof.questions.protect.question import ProtectQuestion
-from pathproof.questions.protect.result import ProtectResult
-from pathproof.questions.protect.solve import solve as solve_protect
 from pathproof.questions.worst.question import WorstQuestion
 from pathproof.questions.worst.result import WorstResult
 from pathproof.questions.worst.solve import solve as solve_worst
 from pathproof.report.elements import Elements
 from pathproof.report.harm import Harm, Hits
+from pathproof.report.rerouting import rerouting
 from pathproof.simulation.failure_model import FailureModel
 from pathproof.simulation.pairs import IntactRoutes, WeightedPairs, measure_intact
-from pathproof.support import checks
 from pathproof.support.arrays import FloatArray, where
 
 _COMBINATIONS, _MOST_AT_ONCE = 5, 20
-_LEAST_SECONDS = 0.5
 
 
 @dataclass(frozen=True)
 class Briefing:
     found: Findings
     question: PosedQuestion
-    elements: Elements
     weights: FloatArray | None
     start: IntactRoutes
     traffic: WeightedPairs
@@ -49,93 +36,77 @@ class Briefing:
     """Every single failure, and then the worst `combinations`."""
     harm: Harm
     hits: Hits
+    """Empty if the page works them out from the `rerouting`."""
+    rerouting: dict[str, Any] | None
     combinations: WorstResult | None
-    availability: AvailabilityResult | None
-    fix: ProtectResult | None
-    survive: int | None
-    """How many failures a fix is to withstand; None if none is needed."""
 
     @property
-    def has_prices(self) -> bool:
-        query = self.fix.query if self.fix else {}
-        offers = ("node_price", "group_price", "candidates", "candidates_within")
-        return query.get("price", "1") != "1" or any(query.get(name) is not None for name in offers)
+    def share_studied(self) -> float:
+        """Of the pairs, in the counts of harm."""
+        unmeasured = int(np.isnan(self.start.before).sum())
+        return self.harm.studied / total if (total := len(self.traffic) + unmeasured) else 1
+
+    @property
+    def fewest(self) -> float | None:
+        """An assessment that ran out of time may have missed what the report's own study then finds."""
+        sizes = self.outages.sizes[self.harm.broken > 0].tolist()
+        return min((each for each in (self.found.value, *sizes) if each is not None), default=None)
+
+    @property
+    def passed(self) -> bool | None:
+        """With what the report has found too."""
+        found = self.found
+        is_missed = found.require is not None and self.fewest is not None and self.fewest < found.require
+        return False if is_missed else found.passed
+
+    @property
+    def survive(self) -> int | None:
+        """How many failures a fix is to withstand; None if the pairs need none."""
+        if (require := self.found.require) is not None:
+            return require - 1 if passes(require, self.fewest, self.found.bound) is False else None
+        return None if self.fewest is None else max(1, int(self.fewest))
 
 
-def check_options(network: Network, asked: AssessQuestion, report: ReportQuestion) -> None:
-    """Refuse bad chances and prices before an assessment takes its time."""
-    if network.node_count < 2:
-        return
-    # Any pair will do, and the user's own may come from a pipe, which can be read only once.
-    asked = replace(asked, pairs=parts.Pairs(pairs=[network.node_ids[:2]]))
-    if _is_given(report.chances):
-        pose_chances(
-            pose(network, with_failures(_for_chances(asked, report), report.chances), []), report.chances
-        )
-    if _is_given(report.offers):
-        pose_offers(network, asked.posed_as(ProtectQuestion), report.offers, [])
-
-
-def brief(found: Findings, network: Network, report: ReportQuestion) -> Briefing:
-    asked = replace(saved_question(network, found, AssessQuestion), effort=report.effort)
-    question, threads = pose(network, asked, []), report.effort.threads
-    elements, weights = Elements(question.failures), pose_weights(question, asked.pairs, [])[0]
-    limit = checks.time_limit(report.effort.time_limit)
-    clock = Clock(limit)
-
-    def seconds(share: float) -> float | None:
-        return None if limit is None else max(share * clock.left, _LEAST_SECONDS)
-
-    combinations = nines = fix = None
-    if 1 < (at_once := _most_at_once(found)) <= _MOST_AT_ONCE:
+def brief(
+    found: Findings, question: PosedQuestion, elements: Elements, workers: Workers, clock: Clock
+) -> Briefing:
+    asked, combinations = question.asked, None
+    weights = pose_weights(question, asked.pairs, [])[0]
+    if 1 < (at_once := _most_at_once(found)) <= _MOST_AT_ONCE and not clock.expired:
         several_at_once = asked.posed_as(
-            WorstQuestion, failures=at_once, k=_COMBINATIONS, time_limit=seconds(0.2)
+            WorstQuestion, failures=at_once, k=_COMBINATIONS, time_limit=clock.share(0.15)
         )
-        combinations = solve_worst(network, several_at_once)
-    if _is_given(report.chances):
-        nines = solve_availability(network, _for_chances(asked, report).but(time_limit=seconds(0.35)))
-    survive = _to_survive(found)
-    if survive is not None and len(question.pairs) <= parts.MOST_PAIRS:
-        to_protect = asked.posed_as(ProtectQuestion, survive=survive, weight=None, time_limit=seconds(0.5))
-        fix = solve_protect(network, replace(to_protect, offers=report.offers))
+        combinations = solve_worst(question.network, several_at_once)
     singles = where(np.isfinite(question.failures.cost))
-    several = [elements.of(each) for each in (combinations.scenarios if combinations else ())]
+    several = [elements.in_question(each) for each in (combinations.scenarios if combinations else ())]
     several = [each for each in several if len(each) > 1]
     outages = Sets.of_sizes([1] * len(singles) + list(map(len, several)), np.concatenate([singles, *several]))
-    clock = Clock(seconds(1))
-    with Workers(thread_count(threads)) as workers, clock.catching_interrupt():
-        start = measure_intact(question, workers, Clock(None), is_exact=True)
-        traffic = WeightedPairs.of(question, where(~start.is_broken), start.limits, weights)
-        model = FailureModel.of(question)
-        harm = Harm(model, traffic, start.before[traffic.places], outages)
-        hits = harm.measure(workers, clock)
-    carried = None if asked.pairs.weight is None else weights
+    own, has_weights = Clock(clock.share(0.6)), asked.pairs.weight is not None
+    with own.catching_interrupt():
+        start = measure_intact(question, workers, own, is_exact=True)
+        traffic = WeightedPairs.of(
+            question, where(~start.is_broken & ~np.isnan(start.before)), start.limits, weights
+        )
+        before = start.before[traffic.places]
+        in_page = (
+            None
+            if np.isnan(start.before).any()
+            else rerouting(question, traffic, before, has_weights=has_weights)
+        )
+        harm = Harm(FailureModel.of(question), traffic, before, outages, keeps_hits=in_page is None)
+        hits = harm.measure(workers, own)
     return Briefing(
         found,
         question,
-        elements,
-        carried,
+        weights if has_weights else None,
         start,
         traffic,
         outages,
         harm,
         hits,
+        in_page,
         combinations,
-        nines,
-        fix,
-        survive,
     )
-
-
-def _is_given(options: parts.Chances | parts.Offers) -> bool:
-    return any(value is not None for value in vars(options).values())
-
-
-def _for_chances(asked: AssessQuestion, report: ReportQuestion) -> AvailabilityQuestion:
-    """What has a chance may fail, whatever the assessment lets fail."""
-    needs_groups = report.chances.group_failure is not None or asked.outages.down
-    group = asked.may_fail.group if needs_groups else None
-    return replace(asked.posed_as(AvailabilityQuestion, group=group), chances=report.chances)
 
 
 def _most_at_once(found: Findings) -> int:
@@ -143,9 +114,3 @@ def _most_at_once(found: Findings) -> int:
     if found.value is None:
         return 0
     return max(int(found.value), found.query.get("up_to") or 0, (found.require or 0) - 1)
-
-
-def _to_survive(found: Findings) -> int | None:
-    if found.require is not None:
-        return found.require - 1 if passes(found.require, found.value, found.bound) is False else None
-    return None if found.value is None else max(1, int(found.value))

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from pathproof.questions.assess import wording
 from pathproof.questions.assess.findings import Findings
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 60, 740, 24, 270
@@ -40,6 +41,7 @@ def chart(found: Findings) -> dict[str, Any] | None:
         "y_ticks": [(y(tick * step), f"{tick * step:g}") for tick in range(round(highest / step) + 1)],
         "points": [(x(point.limit), y(point.value), y(point.bound), point) for point in points],
         "classical": None if classical is None else y(classical),
+        "classical_cost": found.classical and wording.cost(found.classical),
         "asked": x(asked),
     }
 

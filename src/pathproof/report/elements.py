@@ -1,13 +1,16 @@
-"""The nodes, links and groups that may fail, as the report numbers and names them."""
+"""The nodes, links, groups and unbuilt links that a page mentions, as it numbers and names them."""
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from typing import Any
+
+import numpy as np
 
 from pathproof.model.network import Network
 from pathproof.model.result import Failed, LinkLike, links_of
 from pathproof.posing.failures import Failures
-from pathproof.support.arrays import ints
+from pathproof.support.arrays import IntArray, ints
 from pathproof.support.text import printable
 
 _UUID = re.compile(r"\b([0-9a-f]{8})(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}\b", re.IGNORECASE)
@@ -29,44 +32,78 @@ def shortened(label: str) -> str:
 
 
 class Elements:
-    def __init__(self, failures: Failures) -> None:
-        self._failures, self._network = failures, failures.network
-        self._first_link = self._network.node_count if "nodes" in failures.kinds else 0
-        names = failures.groups.names if failures.groups else ()
-        self._groups = {name: failures.first_group + place for place, name in enumerate(names)}
-        ends = zip(self._network.sources.tolist(), self._network.targets.tolist(), strict=True)
-        self._parallel = _repeated([each if self._network.directed else frozenset(each) for each in ends])
+    """Nodes and links have the numbers of their places. Groups and all else follow."""
+
+    def __init__(self, network: Network, failures: Failures | None = None) -> None:
+        self._network, self._others = network, list[dict[str, Any]]()
+        self._place_count, self._groups = network.node_count + network.link_count, dict[str, int]()
+        self._link_counts = Counter(map(self._key, network.sources.tolist(), network.targets.tolist()))
+        self.of_question = ints([]) if failures is None else self.numbers_of(failures)
+        """The number of each element of the `failures`, which ascends."""
+
+    def numbers_of(self, failures: Failures) -> IntArray:
+        first, names = failures.first_group, failures.groups.names if failures.groups else ()
+        groups = [self.group(name, failures.members[first + at].tolist()) for at, name in enumerate(names)]
+        return ints(np.concatenate([failures.members.items[:first], groups]))
+
+    def _key(self, source: int, target: int) -> tuple[int, int]:
+        return (source, target) if self._network.directed or source < target else (target, source)
+
+    def are_linked(self, link: LinkLike) -> bool:
+        """Whether the network has a link between the same ends."""
+        return self._key(*map(self._network.find, (link.source, link.target))) in self._link_counts
+
+    def link(self, index: int) -> int:
+        return self._network.node_count + index
+
+    def group(self, name: str, places: Iterable[int] = ()) -> int:
+        if name not in self._groups:
+            self._groups[name] = self.other(f"group {name}", places, group=name)
+        return self._groups[name]
+
+    def unbuilt(self, link: LinkLike) -> int:
+        """A link that the network does not have, between nodes that it has."""
+        ends = [self._network.find(link.source), self._network.find(link.target)]
+        return self.other(link_name(self._network, link), ends=ends)
+
+    def other(self, label: str, places: Iterable[int] = (), **more: object) -> int:
+        self._others.append({"label": printable(label), "places": list(places), **more})
+        return self._place_count + len(self._others) - 1
 
     def of(self, failed: Failed) -> list[int]:
-        groups, network = [self._groups[name] for name in failed.groups], self._network
-        covered = {place for each in groups for place in self._failures.members[each].tolist()}
-        nodes = [node for node in map(network.find, failed.nodes) if node not in covered]
-        links = [link.index for link in failed.links if network.node_count + link.index not in covered]
-        return [*nodes, *(self._first_link + link for link in links), *groups]
+        groups = list(map(self.group, failed.groups))
+        covered = set(self.places(groups))
+        own = [*map(self._network.find, failed.nodes), *(self.link(each.index) for each in failed.links)]
+        return [*(place for place in own if place not in covered), *groups]
 
-    def of_item(self, kind: str, item: Any) -> int:
-        if kind == "nodes":
-            return self._network.find(item)
-        return self._groups[item] if kind == "groups" else self._first_link + int(item.index)
+    def in_question(self, failed: Failed) -> IntArray:
+        return ints(np.searchsorted(self.of_question, self.of(failed)))
 
-    def label(self, element: int) -> str:
-        if element >= self._failures.first_group:
-            return f"group {printable(self._failures.group_names(ints([element]))[0])}"
-        if element < self._first_link:
-            return printable(self._network.name(element))
-        link = links_of(self._network, ints([element - self._first_link]))[0]
-        is_ambiguous = link.index in self._parallel and link.id in (None, str(link.index))
-        return link_name(self._network, link) + (f" (link {link.index})" if is_ambiguous else "")
+    def places(self, numbers: Iterable[int]) -> list[int]:
+        count = self._place_count
+        return [
+            place
+            for each in numbers
+            for place in ([each] if each < count else self._others[each - count]["places"])
+        ]
 
-    def drawn(self, element: int) -> dict[str, Any]:
-        places, count = self._failures.members[element].tolist(), self._network.node_count
+    def label(self, number: int) -> str:
+        network = self._network
+        if number >= self._place_count:
+            return str(self._others[number - self._place_count]["label"])
+        if number < network.node_count:
+            return printable(network.name(number))
+        link = links_of(network, ints([number - network.node_count]))[0]
+        ends = self._key(int(network.sources[link.index]), int(network.targets[link.index]))
+        is_ambiguous = self._link_counts[ends] > 1 and link.id in (None, str(link.index))
+        return link_name(network, link) + (f" (link {link.index})" if is_ambiguous else "")
+
+    def drawn(self, number: int) -> dict[str, Any]:
+        places, count = self.places([number]), self._network.node_count
+        own = self._others[number - self._place_count] if number >= self._place_count else {}
         return {
-            "label": self.label(element),
+            **{name: value for name, value in own.items() if name != "places"},
+            "label": self.label(number),
             "nodes": [place for place in places if place < count],
             "links": [place - count for place in places if place >= count],
         }
-
-
-def _repeated(keys: list[Any]) -> set[int]:
-    counts = Counter(keys)
-    return {place for place, key in enumerate(keys) if counts[key] > 1}

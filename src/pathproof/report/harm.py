@@ -16,8 +16,7 @@ from pathproof.simulation.pairs import WeightedPairs, is_broken
 from pathproof.simulation.routed_graph import NOTHING
 from pathproof.support.arrays import FloatArray, IntArray, floats, ints, unique, where
 
-MOST_HITS_KEPT = 200
-_MOST_HITS_WAITING = 1_000_000
+_MOST_HITS, _LEAST_HITS_EACH = 1_000_000, 10
 # Greater than the logarithm of any weight times any length, so that broken pairs rank above all others.
 _BROKEN_FIRST = 10_000
 
@@ -35,26 +34,40 @@ class Hits:
         return Hits(self.outages[chosen], self.pairs[chosen], self.after[chosen], self.severity[chosen])
 
     @property
+    def kinds(self) -> IntArray:
+        """Each outage has two, so that the pairs that it cuts off do not crowd out those with a detour."""
+        return ints(2 * self.outages + np.isfinite(self.after))
+
+    @property
     def ranks(self) -> IntArray:
-        return ints(np.arange(len(self.outages)) - np.searchsorted(self.outages, self.outages))
+        """Within each kind."""
+        return ints(np.arange(len(self.outages)) - np.searchsorted(self.kinds, self.kinds))
 
 
 class Harm:
     """An outage is a set of elements. A pair does not count where one of its own ends is down."""
 
     def __init__(
-        self, model: FailureModel, traffic: WeightedPairs, before: FloatArray, outages: Sets
+        self,
+        model: FailureModel,
+        traffic: WeightedPairs,
+        before: FloatArray,
+        outages: Sets,
+        *,
+        keeps_hits: bool,
     ) -> None:
         """`traffic` are the pairs that are whole to begin with, and `before` their lengths."""
         self._model, self._traffic, self._before, self._outages = model, traffic, before, outages
         self._of_element = outages.transposed(len(model.chance))
         self._lock = threading.Lock()
-        self.broken, self.cut_off, self.slowed, self.weight = np.zeros((4, len(outages)))
+        self.hit, self.broken, self.cut_off, self.slowed, self.weight = np.zeros((5, len(outages)))
         """Counts of pairs, of which the slowed keep their limit; and the weight of the broken."""
         self.studied = 0
         """The count of pairs behind those figures."""
         self._waiting = [Hits(NOTHING, NOTHING, floats([]), floats([]))]
-        self._least_kept = np.full(len(outages), -np.inf)
+        self._least_kept = np.full(2 * len(outages), -np.inf if keeps_hits else np.inf)
+        self._most_kept = max(_LEAST_HITS_EACH, _MOST_HITS // (2 * len(outages) + 1))
+        self.is_broken_by_one = np.zeros(len(traffic), np.bool_)
 
     def measure(self, workers: Workers, clock: Clock) -> Hits:
         def visit(targets: Targets) -> None:
@@ -96,23 +109,26 @@ class Harm:
         breaks = is_broken(after, limits)
         is_slowed = ~breaks & (after > before * (1 + TOLERANCE))
         severity = _BROKEN_FIRST * breaks + severity_of(weights, after, np.where(breaks, limits, before))
-        amounts = breaks, np.isinf(after), is_slowed, weights * breaks
+        amounts = None, breaks, np.isinf(after), is_slowed, weights * breaks
         sums = [np.bincount(outages, amount, len(self.broken)) for amount in amounts]
         with self._lock:
-            for total, part in zip((self.broken, self.cut_off, self.slowed, self.weight), sums, strict=True):
+            for total, part in zip(
+                (self.hit, self.broken, self.cut_off, self.slowed, self.weight), sums, strict=True
+            ):
                 total += part
             self.studied += pair_count
-            kept = where(severity >= self._least_kept[outages])
-            self._waiting.append(Hits(outages, pairs, after, severity).take(kept))
-            if sum(len(each.pairs) for each in self._waiting[1:]) > _MOST_HITS_WAITING:
+            self.is_broken_by_one[pairs[breaks & (self._outages.sizes[outages] == 1)]] = True
+            hits = Hits(outages, pairs, after, severity)
+            self._waiting.append(hits.take(where(severity >= self._least_kept[hits.kinds])))
+            if sum(len(each.pairs) for each in self._waiting[1:]) > _MOST_HITS:
                 self._keep_the_worst()
 
     def _keep_the_worst(self) -> Hits:
         hits = Hits(*map(np.concatenate, zip(*(vars(each).values() for each in self._waiting), strict=True)))
-        hits = hits.take(ints(np.lexsort((hits.pairs, -hits.severity, hits.outages))))
-        last = where(hits.ranks == MOST_HITS_KEPT - 1)
-        self._least_kept[hits.outages[last]] = hits.severity[last]
-        self._waiting = [hits.take(where(hits.ranks < MOST_HITS_KEPT))]
+        hits = hits.take(ints(np.lexsort((hits.pairs, -hits.severity, hits.kinds))))
+        last = where(hits.ranks == self._most_kept - 1)
+        self._least_kept[hits.kinds[last]] = hits.severity[last]
+        self._waiting = [hits.take(where(hits.ranks < self._most_kept))]
         return self._waiting[0]
 
 

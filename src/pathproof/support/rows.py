@@ -3,8 +3,6 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from contextvars import ContextVar
 from typing import Any, TypeVar, cast, overload
 
 import numpy as np
@@ -19,23 +17,6 @@ _Record = TypeVar("_Record")
 # Fewer records than this are a plain tuple.
 WORTH_IT = 1_000
 _AT_ONCE = 5_000
-# What a record takes to be summed up, and to be sorted and written in each form.
-_SECONDS_TO_SUM_UP, _SECONDS_AS_COLUMNS, _SECONDS_AS_TEXT = 2e-7, 1e-6, 8e-6
-_SECONDS_TO_WRITE: ContextVar[float] = ContextVar("seconds to write a record", default=0)
-
-
-@contextmanager
-def to_be_written(*, as_text: int, as_columns: int) -> Iterator[None]:
-    """A study inside keeps back the time to write its answer so many times."""
-    token = _SECONDS_TO_WRITE.set(as_text * _SECONDS_AS_TEXT + as_columns * _SECONDS_AS_COLUMNS)
-    try:
-        yield
-    finally:
-        _SECONDS_TO_WRITE.reset(token)
-
-
-def seconds_to_finish(count: int) -> float:
-    return count * (_SECONDS_TO_SUM_UP + _SECONDS_TO_WRITE.get())
 
 
 class Rows(Sequence[_Record]):

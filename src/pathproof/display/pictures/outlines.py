@@ -5,8 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from pathproof.display.pictures.layout import Layout
-from pathproof.model.areas import BACKBONE, area_name, levels_in, routed_by
-from pathproof.model.columns import as_text
+from pathproof.model.areas import area_of_links
 from pathproof.model.network import Network
 from pathproof.support.arrays import ints
 from pathproof.support.text import printable
@@ -15,25 +14,9 @@ _SHADES = ("#F0E442", "#56B4E9", "#CC79A7", "#009E73", "#E69F00", "#8C6BB1")
 _WIDTH, _RIM = 22, 2.5
 
 
-def _area_of_links(network: Network) -> list[str | None]:
-    """None for the backbone and for level 2, which join the others."""
-    words, links = routed_by(network.link_attributes), network.link_attributes
-    if words and words[0] == "ospf" and "area" in links:
-        names = [area_name(text or BACKBONE) for text in as_text(links["area"]).tolist()]
-        return [None if name == BACKBONE else f"area {name}" for name in names]
-    if not (words and "level" in links):
-        return []
-    areas = network.node_attributes.get("area")
-    of_source = [None] * network.link_count if areas is None else as_text(areas)[network.sources].tolist()
-    return [
-        (f"area {area}" if area else "level 1") if "1" in levels_in(level) else None
-        for level, area in zip(as_text(links["level"]).tolist(), of_source, strict=True)
-    ]
-
-
 def draw_outlines(axes: Axes, network: Network, layout: Layout) -> None:
     """A band along an area's links follows its shape, where a hull would take in other areas' routers."""
-    names, by_area = _area_of_links(network), dict[str, list[int]]()
+    names, by_area = area_of_links(network), dict[str, list[int]]()
     for link in layout.links.tolist() if names else ():
         if name := names[link]:
             by_area.setdefault(name, []).append(link)

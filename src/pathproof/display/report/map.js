@@ -4,21 +4,19 @@ class Atlas {
   static MOST_NAMES = 60;
   static MOST_TRIED = 300;
   static REACH = 12;
+  static AREA_SHADES = 6;
 
   /** After a click, `onPick` is called with what lies `near` it. */
   constructor(svg, map, names, onPick) {
     this.svg = svg;
     this.nodes = new Map(map.nodes.map(([node, x, y]) => [node, { node, x, y, name: names[node] }]));
-    // Long names that start alike, as generated ones do, would crowd the map and say nothing.
-    const starts = new Map();
-    for (const { name } of this.nodes.values()) starts.set(Atlas.cropped(name), starts.has(Atlas.cropped(name)));
-    this.isWorthNaming = (node) => this.marked.has(node) || !starts.get(Atlas.cropped(node.name));
     this.links = new Map(map.links.map(([link, from, to, lines]) => [link, { link, from, to, lines }]));
     this.isBusy = this.links.size > 500;
     svg.classList.toggle("busy", this.isBusy);
     this.world = this.add(svg, "g", { id: "world" });
     this.add(this.world, "path", { class: "sea", d: map.sea });
     this.add(this.world, "path", { class: "land", d: map.land });
+    this.areas = map.regions.flatMap((region, at) => this.addRegion(region, at));
     this.add(this.world, "path", { class: "all-links", d: Atlas.strokes([...this.links.values()]) });
     this.add(this.world, "path", { class: "all-nodes", d: Atlas.dots([...this.nodes.values()]) });
     this.layers = this.add(this.world, "g");
@@ -28,8 +26,10 @@ class Atlas {
     this.listen(onPick);
   }
 
+  /** Long names often start alike and differ at the end, so it is the middle that goes. */
   static cropped(name) {
-    return name.length > 28 ? `${name.slice(0, 27)}…` : name;
+    const letters = [...shortened(name)];
+    return letters.length > 26 ? `${letters.slice(0, 12).join("")}…${letters.slice(-13).join("")}` : letters.join("");
   }
 
   static strokes(links) {
@@ -45,10 +45,31 @@ class Atlas {
       Array.from({ length: line.length / 2 }, (_, at) => ({ x: line[2 * at], y: line[2 * at + 1] })));
   }
 
+  /** A link's lines up to half of its length, and from there on. */
+  static halves({ lines }) {
+    const steps = lines.flatMap((line) => Array.from({ length: line.length / 2 - 1 }, (_, at) => line.slice(2 * at, 2 * at + 4)));
+    const lengths = steps.map(([ax, ay, bx, by]) => Math.hypot(bx - ax, by - ay));
+    let [at, left] = [0, lengths.reduce((sum, each) => sum + each, 0) / 2];
+    while (at < steps.length - 1 && left > lengths[at]) left -= lengths[at++];
+    const [[ax, ay, bx, by], share] = [steps[at] ?? [0, 0, 0, 0], left / (lengths[at] || 1)];
+    const middle = [Math.round(ax + share * (bx - ax)), Math.round(ay + share * (by - ay))];
+    return [[...steps.slice(0, at), [ax, ay, ...middle]], [[...middle, bx, by], ...steps.slice(at + 1)]];
+  }
+
   static middle(link) {
-    const points = Atlas.points([{ lines: link.lines.slice(0, 1) }]);
-    const [one, other] = [Math.floor, Math.ceil].map((round) => points[round((points.length - 1) / 2)]);
-    return { x: (one.x + other.x) / 2, y: (one.y + other.y) / 2 };
+    const [x, y] = Atlas.halves(link)[1][0];
+    return { x, y };
+  }
+
+  /** A band along its links. Returns where its name goes, if it has one. */
+  addRegion({ name, nodes, links }, number) {
+    const [strokes, style] = [this.drawn("links", links), name ? `area shade${number % Atlas.AREA_SHADES}` : "apart"];
+    this.add(this.world, "path", { class: style, d: Atlas.strokes(strokes) + Atlas.dots(this.drawn("nodes", nodes)) });
+    if (!name || !strokes.length) return [];
+    const middles = strokes.map(Atlas.middle);
+    const [x, y] = ["x", "y"].map((axis) => middles.reduce((sum, point) => sum + point[axis], 0) / middles.length);
+    const away = (point) => Math.hypot(point.x - x, point.y - y);
+    return [{ ...middles.reduce((best, point) => (away(point) < away(best) ? point : best)), name, style: "area-name" }];
   }
 
   add(parent, tag, attributes = {}) {
@@ -62,27 +83,32 @@ class Atlas {
   }
 
   /**
-   * Each layer has a `style`, and `links`, `nodes` or `lines`. `ends` get squares, and what is `down` a cross.
-   * Nodes are named in the order of `named`. Returns whether all of it lies in the part that is drawn.
+   * Each layer has a `style`, and `links`, `nodes`, `lines` or `halves`, which are links with the end that they
+   * start at. The map closes in on all but backdrops. `ends` get squares, and what is `down` a cross. The
+   * places in `named` get their names first. Returns whether all of it lies in the part that is drawn.
    */
-  show({ layers, ends = [], down = { nodes: [], links: [] }, named = [], isOverview = false }) {
+  show({ layers, ends = [], down = { nodes: [], links: [], lines: [] }, named = [], isOverview = false }, keepsCamera) {
     this.layers.replaceChildren();
-    const [inView, wanted] = [this.drawn("nodes", [...ends, ...down.nodes]), { nodes: [...ends], links: [] }];
-    for (const { style, links = [], nodes = [], lines = [] } of layers) {
-      const [strokes, dots] = [[...this.drawn("links", links), { lines }], this.drawn("nodes", nodes)];
+    const [inView, wanted] = [this.drawn("nodes", ends), { nodes: [...ends], links: [] }];
+    const half = ([position, end]) => this.drawn("links", [position]).map((link) => ({ lines: Atlas.halves(link)[+(link.from !== end)] }));
+    for (const { style, links = [], nodes = [], lines = [], halves = [], isBackdrop } of layers) {
+      const [strokes, dots] = [[...this.drawn("links", links), { lines }, ...halves.flatMap(half)], this.drawn("nodes", nodes)];
       this.add(this.layers, "path", { class: style, d: Atlas.strokes(strokes) });
       if (dots.length) this.add(this.layers, "path", { class: `${style} dot`, d: Atlas.dots(dots) });
-      if (!isOverview) for (const point of [...Atlas.points(strokes), ...dots]) inView.push(point);
-      wanted.links = wanted.links.concat(links);
+      if (isBackdrop) continue;
+      for (const point of [...Atlas.points(strokes), ...dots]) inView.push(point);
+      [wanted.links, wanted.nodes] = [wanted.links.concat(links), wanted.nodes.concat(nodes)];
     }
-    const failedLinks = this.drawn("links", down.links);
-    const endsOf = (links) => this.drawn("nodes", links.flatMap(({ from, to }) => [from, to]));
+    const nodesOf = ({ nodes = [], links = [] }) => this.drawn("nodes", [...nodes, ...this.drawn("links", links).flatMap(({ from, to }) => [from, to])]);
+    // Where a span is cut, the cross is on the span, and the links that it takes are only coloured.
+    const cut = down.lines.length ? [{ lines: down.lines.slice(0, 1) }] : this.drawn("links", down.links);
     this.ends = this.drawn("nodes", ends);
-    this.crosses = [...this.drawn("nodes", down.nodes), ...failedLinks.map(Atlas.middle)];
-    this.marked = new Set([...this.drawn("nodes", down.nodes), ...this.ends, ...endsOf(failedLinks)]);
-    this.named = [...this.drawn("nodes", named), ...(isOverview ? [] : endsOf(this.drawn("links", wanted.links)))];
+    this.crosses = [...this.drawn("nodes", down.nodes), ...cut.map(Atlas.middle)];
+    this.marked = new Set([...this.ends, ...nodesOf(down), ...layers.filter(({ style }) => style === "picked").flatMap(nodesOf)]);
+    this.named = [...named.flatMap(nodesOf), ...nodesOf(wanted)];
     this.framed = isOverview || !inView.length ? this.everything : inView;
-    this.fit();
+    if (keepsCamera) this.draw();
+    else this.fit();
     return ["nodes", "links"].every((kind) => wanted[kind].every((position) => this[kind].has(position)));
   }
 
@@ -97,7 +123,7 @@ class Atlas {
   fit() {
     this.widest = this.scaleFor(this.everything).scale;
     this.camera = this.scaleFor(this.framed);
-    this.camera.scale = Math.min(this.camera.scale, this.widest * (this.isBusy ? 30 : 4));
+    this.camera.scale = Math.min(this.camera.scale, this.widest * (this.isBusy ? 12 : 4));
     this.draw();
   }
 
@@ -115,6 +141,7 @@ class Atlas {
     const [ends, crosses] = [this.ends, this.crosses].map((points) => this.inside(points).map((each) => this.pixel(each)));
     for (const [x, y] of ends) this.add(this.overlay, "rect", { x: x - 4.5, y: y - 4.5, width: 9, height: 9 });
     for (const [x, y] of crosses) this.add(this.overlay, "path", { class: "cross", d: `M${x - 5} ${y - 5}l10 10m0 -10l-10 10` });
+    this.add(this.overlay, "circle", { class: "sight", cx: this.width / 2, cy: this.height / 2, r: 2 * Atlas.REACH });
     const { offsetLeft: left, offsetTop: top, offsetWidth: wide, offsetHeight: high } = this.svg.nextElementSibling;
     this.writeNames([[left, top, left + wide, top + high], ...[...ends, ...crosses].map(([x, y]) => [x - 6, y - 6, x + 6, y + 6])]);
   }
@@ -127,24 +154,34 @@ class Atlas {
   }
 
   writeNames(taken) {
-    const isFree = ([left, top, right, bottom]) =>
+    const isFree = ([left, top, right, bottom], others) =>
       left > 0 && top > 0 && right < this.width && bottom < this.height &&
-      !taken.some((box) => box[0] < right && box[2] > left && box[1] < bottom && box[3] > top);
+      !others.some((box) => box[0] < right && box[2] > left && box[1] < bottom && box[3] > top);
     const others = this.inside([...this.nodes.values()]);
     const isCrowded = others.length > Atlas.MOST_NAMES;
-    const wanted = this.inside([...new Set([...this.marked, ...this.named, ...(isCrowded ? [] : others)])]);
-    let room = isCrowded ? 14 + this.marked.size : Atlas.MOST_NAMES;
-    for (const node of wanted.filter(this.isWorthNaming).slice(0, Atlas.MOST_TRIED)) {
+    // A name that covers another node, or ends beside it, would be read as that node's.
+    const around = new Map((isCrowded ? [] : others).map((node) => [node, this.pixel(node)]).map(([node, [x, y]]) => [node, [x - 5, y - 5, x + 5, y + 5]]));
+    const wanted = this.inside([...new Set([...this.marked, ...this.areas, ...this.named, ...(isCrowded ? [] : others)])]);
+    let room = (isCrowded ? 14 + this.marked.size : Atlas.MOST_NAMES) + this.areas.length;
+    for (const node of wanted.slice(0, Atlas.MOST_TRIED)) {
       const [[x, y], isMarked] = [this.pixel(node), this.marked.has(node)];
-      const name = Atlas.cropped(node.name);
-      const length = name.length * (isMarked ? 7.6 : 6.5);
-      const box = [[6, -14], [-6 - length, -14], [6, 2], [-6 - length, 2], [-length / 2, -20], [-length / 2, 7]]
+      const text = this.add(this.overlay, "text", { class: node.style ?? (isMarked ? "marked" : "") });
+      text.textContent = Atlas.cropped(node.name);
+      const length = ((node.lengths ??= {})[isMarked] ||= text.getComputedTextLength());
+      const inside = Math.max(2 - x, Math.min(-length / 2, this.width - x - length - 2));
+      const boxes = [[7, -6], [-7 - length, -6], [5, -16], [-5 - length, -16], [5, 4], [-5 - length, 4], [inside, -19], [inside, 7]]
         .map(([dx, dy]) => [x + dx, y + dy, x + dx + length, y + dy + 12])
-        .find(isFree);
-      if (!box) continue;
+        .filter((each) => isFree(each, taken));
+      const neighbours = [...around].filter(([other]) => other !== node).map(([, box]) => box);
+      const isClear = (margin) => (each) => isFree(each.map((edge, side) => edge + (side < 2 ? -margin : margin)), neighbours);
+      const box = boxes.find(isClear(7)) ?? boxes.find(isClear(0)) ?? (isMarked ? boxes[0] : undefined);
+      if (!box) {
+        text.remove();
+        continue;
+      }
       taken.push(isCrowded && !isMarked ? box.map((edge, side) => edge + (side < 2 ? -14 : 14)) : box);
-      const anchor = box[2] < x ? { x: box[2], "text-anchor": "end" } : { x: box[0] };
-      this.add(this.overlay, "text", { class: isMarked ? "marked" : "", y: box[3] - 2, ...anchor }).textContent = name;
+      text.setAttribute("x", box[0]);
+      text.setAttribute("y", box[3] - 2);
       if (!--room) break;
     }
   }
@@ -165,7 +202,7 @@ class Atlas {
   }
 
   /** What lies near a pixel, the nearest first. A node wins over the links that end in it. */
-  near(x, y) {
+  near(x, y, reach = Atlas.REACH) {
     const found = [...this.nodes.values()].map((node) => {
       const [px, py] = this.pixel(node);
       return ["nodes", node.node, Math.hypot(px - x, py - y) - 5];
@@ -181,7 +218,7 @@ class Atlas {
         }
       }
     }
-    return found.filter((each) => each[2] < Atlas.REACH).sort((one, other) => one[2] - other[2]);
+    return found.filter((each) => each[2] < reach).sort((one, other) => one[2] - other[2]);
   }
 
   listen(onPick) {
@@ -217,6 +254,7 @@ class Atlas {
     });
     on("pointercancel", (event) => fingers.delete(event.pointerId));
     on("keydown", (event) => {
+      if (event.key === "Enter") return onPick(this.near(this.width / 2, this.height / 2, 2 * Atlas.REACH));
       const step = { ArrowLeft: [40, 0], ArrowRight: [-40, 0], ArrowUp: [0, 40], ArrowDown: [0, -40] }[event.key];
       const factor = { "+": 1.5, "=": 1.5, "-": 1 / 1.5 }[event.key];
       if (event.ctrlKey || event.metaKey || !(step || factor)) return;

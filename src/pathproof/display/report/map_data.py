@@ -8,6 +8,7 @@ import numpy as np
 from pathproof.display.maps.land import CREDIT, land_in
 from pathproof.display.pictures.layout import MOST_LAID_OUT, lay_out
 from pathproof.model.network import Network
+from pathproof.model.spans import spans_among
 from pathproof.support.arrays import FloatArray, ints
 
 # The map is this many units across, and positions are whole numbers of them.
@@ -18,7 +19,10 @@ _WIDE = 1.7
 
 
 def map_data(network: Network, elements: Mapping[int, Mapping[str, Any]]) -> dict[str, Any]:
-    """Each element has `nodes` and `links`, or the `ends` of a new link. The first are the most important."""
+    """Each element has `nodes` and `links`, and perhaps an unbuilt link's `ends` or a `group`'s name.
+
+    The first are the most important. Unbuilt links and spans of fibre get `lines` of their own.
+    """
     key_nodes, key_links = [], []
     for each in elements.values():
         key_links += each["links"]
@@ -47,11 +51,14 @@ def map_data(network: Network, elements: Mapping[int, Mapping[str, Any]]) -> dic
     )
     new = {number: each["ends"] for number, each in elements.items() if "ends" in each}
     unbuilt = layout.strokes_between(ints(list(new.values())).reshape(-1, 2))
+    own = dict(zip(new, unbuilt, strict=True))
+    groups = {each["group"]: number for number, each in elements.items() if "group" in each}
+    own |= {groups[span.name]: layout.strokes_of_span(span) for span in spans_among(network, groups)}
     ends = np.column_stack([layout.links, network.sources[layout.links], network.targets[layout.links]])
     return {
         "nodes": np.column_stack([layout.nodes, on_page(layout.points[layout.nodes])]).tolist(),
         "links": [[*each, flat(lines)] for each, lines in zip(ends.tolist(), strokes, strict=True)],
-        "unbuilt": dict(zip(new, map(flat, unbuilt), strict=True)),
+        "lines": {number: flat(lines) for number, lines in own.items() if lines},
         "is_wide": bool(high[0] - low[0] > _WIDE * (high[1] - low[1])),
         "sea": path([land.sea]) if land else "",
         "land": path(land.countries) if land else "",

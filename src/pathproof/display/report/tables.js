@@ -39,13 +39,21 @@ function csvCell(cell) {
 
 class Listing {
   static PAGE = 12;
+  static MOST_PRINTED = 500;
 
-  /** `valueOf` gives a column's cell in a row as text or a number. `onChoose` is called with a row. */
-  constructor(parent, { columns, rows, what, valueOf, onChoose }) {
-    Object.assign(this, { columns, rows, what, valueOf, onChoose, sorted: rows, matching: rows, first: 0 });
+  /**
+   * `valueOf` gives a column's cell in a row as text or a number. `onChoose` is called with a row and its
+   * button, and `onLost` once the filter hides the row that is marked.
+   */
+  constructor(parent, { table, rows, what, valueOf, onChoose, onLost, isPrintedWhole }) {
+    const { columns } = table;
+    Object.assign(this, { table, columns, rows, what, valueOf, onChoose, onLost, isPrintedWhole, sorted: rows, matching: rows, first: 0 });
+    // A filter for a site finds the rows that end there, and not those in which it is what fails.
+    this.searched = ["node", "elements"].map((type) => columns.filter((each) => each.type === type)).find((own) => own.length);
     const button = (text, onclick) => make("button", { type: "button", onclick }, text);
     const turn = (pages) => () => {
-      this.first += pages * Listing.PAGE;
+      const first = this.first + pages * Listing.PAGE;
+      if (first >= 0 && first < this.matching.length) this.first = first;
       this.render();
     };
     this.search = make("input", { type: "search", placeholder: `Filter the ${what}`, oninput: () => this.filter() });
@@ -56,9 +64,10 @@ class Listing {
     this.count = make("span", { className: "count", role: "status" });
     [this.back, this.forth] = [button("Previous", turn(-1)), button("Next", turn(1))];
     const tools = make("span", { className: "tools" }, this.search, this.back, this.forth, button("Save CSV", () => this.save()));
-    const table = make("table", {}, make("thead", {}, make("tr", {}, ...this.headings)), this.body);
-    parent.replaceChildren(make("div", { className: "wide" }, table), make("p", { className: "footer" }, this.count, tools));
-    this.search.hidden = this.back.hidden = this.forth.hidden = rows.length <= 5;
+    const grid = make("table", {}, make("thead", {}, make("tr", {}, ...this.headings)), this.body);
+    parent.replaceChildren(make("div", { className: "wide" }, grid), make("p", { className: "footer" }, this.count, tools));
+    this.search.hidden = rows.length <= 5;
+    this.back.hidden = this.forth.hidden = rows.length <= Listing.PAGE;
     this.render();
   }
 
@@ -66,27 +75,34 @@ class Listing {
     return column.type === "number" ? "n" : "";
   }
 
-  render() {
-    const page = this.matching.slice(this.first, this.first + Listing.PAGE);
+  render(isOnPaper = false) {
+    const [first, size] = isOnPaper && this.isPrintedWhole ? [0, Listing.MOST_PRINTED] : [this.first, Listing.PAGE];
+    const page = (this.page = this.matching.slice(first, first + size));
     const formats = this.columns.map((column) => formatFor(page.map((row) => this.valueOf(column, row))));
     this.body.replaceChildren(...page.map((row) => {
+      const button = make("button", { type: "button" });
       const cells = this.columns.map((column, place) => {
         const value = this.valueOf(column, row);
         const text = typeof value === "number" ? formats[place](value) : shortened(value);
-        const title = typeof value === "string" && text !== value ? value : "";
-        return make("td", { className: this.align(column), title }, place ? text : make("button", { type: "button" }, text));
+        const cell = make("td", { className: this.align(column), title: typeof value === "string" && text !== value ? value : "" });
+        (place ? cell : cell.appendChild(button)).append(text);
+        cell.dataset.title = column.title;
+        return cell;
       });
-      return make("tr", { onclick: ({ currentTarget }) => this.choose(row, currentTarget) }, ...cells);
+      return make("tr", { onclick: () => this.onChoose(row, button) }, ...cells);
     }));
-    const [last, total] = [this.first + page.length, this.matching.length];
-    this.count.textContent = page.length === total ? `${total} in all` : `${figure(this.first + 1)} to ${figure(last)} of ${figure(total)}`;
-    [this.back.disabled, this.forth.disabled] = [!this.first, last === total];
+    const [last, total, words] = [first + page.length, this.matching.length, this.search.value.trim()];
+    const filtered = words ? ` that match “${words}”, out of ${figure(this.rows.length)}` : "";
+    this.count.textContent = (page.length === total ? `${total}${words ? "" : " in all"}` : `${figure(first + 1)} to ${figure(last)} of ${figure(total)}`) + filtered;
+    // A button that is truly disabled would drop the keyboard's focus.
+    this.back.setAttribute("aria-disabled", !first);
+    this.forth.setAttribute("aria-disabled", last === total);
+    this.mark(this.marked);
   }
 
-  choose(row, line) {
-    for (const other of this.body.querySelectorAll(".chosen")) other.classList.remove("chosen");
-    this.onChoose(row);
-    line.classList.add("chosen");
+  mark(row) {
+    this.marked = this.rows.includes(row) ? row : undefined;
+    this.page.forEach((each, at) => this.body.children[at].classList.toggle("chosen", each === row));
   }
 
   /** Words such as "no route" sort above every number. */
@@ -95,7 +111,7 @@ class Listing {
     const isRising = heading.ariaSort ? heading.ariaSort === "descending" : column.type !== "number";
     for (const each of this.headings) each.removeAttribute("aria-sort");
     heading.setAttribute("aria-sort", isRising ? "ascending" : "descending");
-    const values = this.rows.map((row) => this.valueOf(column, row));
+    const values = this.rows.map((row) => column.order?.[row] ?? this.valueOf(column, row));
     const order = (one, other) => {
       const [isNumber, otherIsNumber] = [typeof one === "number", typeof other === "number"];
       return isNumber && otherIsNumber ? one - other : otherIsNumber - isNumber || COLLATOR.compare(one, other);
@@ -108,11 +124,12 @@ class Listing {
 
   filter() {
     const words = this.search.value.toLowerCase().split(/\s+/).filter(Boolean);
-    const wordsOf = (row) => this.columns.map((column) => this.valueOf(column, row)).filter((cell) => typeof cell === "string");
+    const wordsOf = (row) => this.searched.map((column) => this.valueOf(column, row));
     if (words.length) this.texts ??= new Map(this.rows.map((row) => [row, wordsOf(row).join(" ").toLowerCase()]));
     this.matching = this.sorted.filter((row) => words.every((word) => this.texts.get(row).includes(word)));
     this.first = 0;
     this.render();
+    if (this.marked !== undefined && !this.matching.includes(this.marked)) this.onLost();
   }
 
   save() {

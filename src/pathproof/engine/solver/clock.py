@@ -57,6 +57,10 @@ class Clock:
     def left(self) -> float:
         return max(0.0, self._deadline - self.seconds)
 
+    def share(self, part: float) -> float | None:
+        """Of what is left, as the time limit of another study."""
+        return None if self._deadline == math.inf else part * self.left
+
     @property
     def left_at_least_a_moment(self) -> float:
         """The time until it is overdue."""

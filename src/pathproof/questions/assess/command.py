@@ -78,6 +78,7 @@ def _are_files(given: object) -> bool:
 def with_report_options(command: str | None, report: ReportQuestion) -> str | None:
     options = report.keywords()
     given = {each.name: options[each.name] for each in REPORT.options if options[each.name] is not None}
+    given = {name: each for name, each in vars(report.units).items() if each is not None} | given
     if isinstance(attributes := given.get("candidate"), Mapping):
         given["candidate"] = [f"{name}={value}" for name, value in attributes.items()]
     are_words = all(
@@ -86,6 +87,5 @@ def with_report_options(command: str | None, report: ReportQuestion) -> str | No
     )
     if command is None or not are_words:
         return None
-    return " ".join(
-        filter(None, [command.removesuffix(f" {_PAGE}"), spell_flags(given, REPORT.options), _PAGE])
-    )
+    flags = spell_flags(given, report.command().options)
+    return " ".join(filter(None, [command.removesuffix(f" {_PAGE}"), flags, _PAGE]))

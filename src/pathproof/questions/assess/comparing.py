@@ -62,7 +62,10 @@ def sentence(found: Findings, change: Change) -> str:
     pair = found.pairs[change.pair]
     name = wording.pair_name(found, pair)
     if change.length is not None or change.length_was is not None:
-        now, was = (wording.amount(each, "no route") for each in (change.length, change.length_was))
+        now, was = (
+            "no route" if each is None else found._measured.length(wording.amount(each))
+            for each in (change.length, change.length_was)
+        )
         return f"{name}, with {counted(change.level, 'failure')}, now has {now} at worst, and had {was}."
     if change.failures_was is None:
         was = "Nothing that was studied broke it before."

@@ -20,7 +20,7 @@ from pathproof.simulation.pairs import measure_intact
 from pathproof.simulation.routes import MOST_PAIRS_WITH_ROUTES
 from pathproof.simulation.tracing import ALWAYS_TRACED, Tracer
 from pathproof.support.arrays import flags_at, where
-from pathproof.support.rows import seconds_to_finish
+from pathproof.support.keeping_back import seconds_to_finish
 from pathproof.support.text import counted
 
 

@@ -10,6 +10,7 @@ from pathproof.posing.question import Question, option, part
 from pathproof.support.command_line import Option, Section
 
 if TYPE_CHECKING:
+    from pathproof.posing.language.formula import Given
     from pathproof.questions.assess.findings import Findings
     from pathproof.support.files import FilePath
 
@@ -25,7 +26,9 @@ class ReportQuestion(Question):
     chances: parts.Chances = part(parts.Chances)
     offers: parts.Offers = part(parts.Offers)
     effort: parts.Effort = part(parts.Effort)
-    unit: str | None = option("NAME", "of lengths, such as ms (default: by the column's name)")
+    units: parts.Units = part(parts.Units)
+    module: float | str | None = option("SIZE", "capacity is bought in these steps, such as 100G")
+    module_price: Given | None = option("E", "of one module on each link (default: 1)")
 
 
 REPORT = Section(
@@ -33,7 +36,7 @@ REPORT = Section(
     tuple(
         each._replace(saved="never")
         for each in ReportQuestion.command().options
-        if not hasattr(parts.Effort, each.name)
+        if not (hasattr(parts.Effort, each.name) or hasattr(parts.Units, each.name))
     ),
     "Chances add each pair's availability. Prices and candidates decide the cheapest fix.",
 )
@@ -41,9 +44,8 @@ REPORT = Section(
 
 @dataclass(frozen=True, kw_only=True)
 class AssessQuestion(parts.LoadQuestion):
-    usage = "NETWORK PAIRS LIMIT"
+    usage = "NETWORK PAIRS [LIMIT]"
     summary = "report how few failures break each pair, and all"
-    needs_limit = True
     takes_domains = True
     most_pairs = 100_000_000
     lacks = parts.OF_CUT

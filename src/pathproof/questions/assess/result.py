@@ -16,7 +16,7 @@ from pathproof.questions.assess.findings import Findings
 from pathproof.questions.assess.question import ReportQuestion
 from pathproof.questions.assess.text import as_text
 from pathproof.support.errors import InputError
-from pathproof.support.files import FilePath, write_text
+from pathproof.support.files import FilePath
 
 if TYPE_CHECKING:
     from pathproof.formats.tables.frames import Frame
@@ -34,6 +34,8 @@ class Assessment(Findings):
         *,
         network: Network | None = None,
         unit: str | None = None,
+        measures: str | None = None,
+        currency: str | None = None,
         link_failure: "Given | None" = None,
         node_failure: "Given | None" = None,
         group_failure: str | float | None = None,
@@ -43,19 +45,20 @@ class Assessment(Findings):
         candidates: "Iterable[Mapping[str, Any]] | FilePath | Frame | None" = None,
         candidates_within: float | None = None,
         candidate: Mapping[str, str] | Sequence[str] | None = None,
+        module: float | str | None = None,
+        module_price: "Given | None" = None,
         time_limit: float | None = 30,
         threads: int | None = None,
     ) -> str:
         """The report, as one HTML page that loads nothing else. It is also saved if a file is named.
 
-        The report ranks the failures by their harm, and works out the cheapest fix, with prices and
-        candidates as in `protect`. With chances as in `availability`, it gives each pair's nines.
-        `time_limit` is for those studies together. `unit` is written after lengths.
+        The report ranks the failures by their harm, tries new metrics, and works out the cheapest fix, with
+        prices and candidates as in `protect` and modules as in `utilization`. With chances as in
+        `availability`, it gives the downtime before and after. `time_limit` is for those studies together.
+        `unit`, `measures` and `currency` replace those of the assessment.
         """
-        page = presenter().report(self, self._network_or(network), ReportQuestion.of(locals()))
-        if path is not None:
-            write_text(path, page)
-        return page
+        asked = ReportQuestion.of(locals())
+        return presenter().page(path, self, self._network_or(network), asked, time_limit)
 
     def plot(self, path: FilePath | None = None, *, network: Network | None = None) -> "Picture":
         """Draw the cut that breaks all pairs."""

@@ -11,7 +11,7 @@ import numpy as np
 from pathproof.engine.parallel.pool import Pool
 from pathproof.engine.parallel.workers import Workers
 from pathproof.model.result import Link, names_of, provenance
-from pathproof.posing.posed import PosedQuestion
+from pathproof.posing.posed import LARGEST_THRESHOLDS, PosedQuestion
 from pathproof.posing.solving import Solving
 from pathproof.questions.assess import curve
 from pathproof.questions.assess.findings import CurvePoint, PairFinding, SensitiveLink
@@ -46,7 +46,9 @@ class AssessRun:
         intact = IntactRoutes(before, thresholds, limits_of(question, thresholds))
         self._within = ~intact.is_broken
         self._survey = Survey(question, intact)
-        limited = replace(pairs, thresholds=np.nan_to_num(thresholds))
+        self._is_unlimited = np.isnan(thresholds) & self._within
+        largest = LARGEST_THRESHOLDS[question.lengths.unit]
+        limited = replace(pairs, thresholds=np.where(self._is_unlimited, largest, np.nan_to_num(thresholds)))
         self.study = CutStudy.of(question, limited, solving.seed)
 
     def survey(self, open_pool: Callable[[object], Pool], require: int | None) -> None:
@@ -84,14 +86,18 @@ class AssessRun:
             pair: OnePair(pair, known[pair]) for pair in urgent_first if known[pair].status != "infeasible"
         }
         schedule.work_on(list(alone.values()), 0.5)
-        is_routed = self._question.routing is not None
-        stuck = {} if is_routed else bottlenecks(study, lambda: clock.is_overdue)
+        # The cut of all pairs and the slow-downs are about limits, so every pair needs one for them.
+        limited = ints([]) if self._is_unlimited.any() else within
+        has_slack = self._question.routing is None and not self._is_unlimited.any()
+        stuck = bottlenecks(study, lambda: clock.is_overdue) if has_slack else {}
         if stuck is None:
             self._notes.append(f"{clock.reason} before the links that break a pair alone were listed")
 
         status = {pair: outcomes.get(job, job.unsolved).status for pair, job in alone.items()}
-        breakable = ints([pair for pair in within.tolist() if status.get(pair, "infeasible") != "infeasible"])
-        together, slow_down = AllPairs(breakable), SlowDown(within)
+        breakable = ints(
+            [pair for pair in limited.tolist() if status.get(pair, "infeasible") != "infeasible"]
+        )
+        together, slow_down = AllPairs(breakable), SlowDown(limited)
         schedule.work_on([job for job in (together, slow_down) if len(job.pairs)], 0.35)
         at_limits = self._curve_jobs(breakable, outcomes.get(together))
         schedule.work_on(at_limits, 0.6)
@@ -117,7 +123,7 @@ class AssessRun:
         points = [outcomes.get(job, CurvePoint(job.limit, "unknown", None, None)) for job in at_limits]
         if cut and points:
             points = curve.tightened([*points, CurvePoint(self._axis[1], cut.status, cut.value, cut.bound)])
-        sensitive = () if is_routed else most_sensitive(study, stuck or {}, slowed)
+        sensitive = most_sensitive(study, stuck or {}, slowed) if has_slack else ()
         verdict, value, bound = overall(findings)
         return Assessment(
             status=verdict,

@@ -9,15 +9,13 @@ from pathproof.engine.solver.clock import Clock
 from pathproof.questions.assess.jobs import Job, run_job
 
 # Jobs that are under way when time is up get this long to hand in what they have.
-_WIND_UP_SECONDS = 2
+_WIND_UP_SECONDS = 0.7
 
 
 class Schedule:
-    def __init__(
-        self, pool: Pool, clock: Clock, limit: float | None, report: Callable[[int, int], None]
-    ) -> None:
+    def __init__(self, pool: Pool, clock: Clock, report: Callable[[int, int], None]) -> None:
         self._pool, self._clock, self._report = pool, clock, report
-        self._limit = math.inf if limit is None else limit
+        self._limit = clock.seconds + clock.left
         self._had: dict[Job, float] = {}
         self.outcomes: dict[Job, Any] = {}
 

@@ -56,7 +56,7 @@ def solve(network: Network, asked: AssessQuestion) -> Assessment:
             run = AssessRun(question, solving, notes)
             run.survey(open_survey, require)
             with open_pool(run.study) as pool:
-                found = run.assess(Schedule(pool, clock, solving.time_limit, solving.report), query)
+                found = run.assess(Schedule(pool, clock, solving.report), query)
     found = replace(found, utilization=load)
     found = replace(found, passed=passes_with_load(found))
     if old:

@@ -2,7 +2,15 @@
 
 from pathproof.questions.assess import comparing
 from pathproof.questions.assess.findings import Findings, PairFinding
-from pathproof.questions.assess.wording import amount, breach, failures, joint_cut, pair_name, verdict
+from pathproof.questions.assess.wording import (
+    amount,
+    breach,
+    failures,
+    has_limits,
+    joint_cut,
+    pair_name,
+    verdict,
+)
 from pathproof.support.rows import tally
 from pathproof.support.text import counted, printable, table
 
@@ -10,7 +18,7 @@ _MOST_SHOWN, _MOST_MISSES = 10, 20
 
 
 def _worst_titles(found: Findings) -> list[str]:
-    return [f"worst N-{count}" for count in range(1, found.query.get("up_to", 0) + 1)]
+    return [found._measured.title(f"worst N-{count}") for count in range(1, found.query.get("up_to", 0) + 1)]
 
 
 def _worst(found: Findings, pair: PairFinding) -> list[str]:
@@ -31,8 +39,17 @@ def as_text(found: Findings) -> str:
         ]
         for pair in found.pairs[:_MOST_SHOWN]
     ]
-    titles = ["from", "to", "now", "limit", "headroom", "to break", "to disconnect", *_worst_titles(found)]
-    pairs = table([titles, *rows], "<<" + ">" * (len(titles) - 2))
+    titles = [
+        "from",
+        "to",
+        *map(found._measured.title, ("now", "limit", "headroom")),
+        "to break",
+        "to disconnect",
+        *_worst_titles(found),
+    ]
+    needless = () if has_limits(found) else (3, 4, 6)
+    shown = [at for at in range(len(titles)) if at not in needless]
+    pairs = table([[row[at] for at in shown] for row in (titles, *rows)], "<<" + ">" * (len(shown) - 2))
     if len(found.pairs) > _MOST_SHOWN:
         pairs.append(f"  and {len(found.pairs) - _MOST_SHOWN:,} more, which the JSON lists")
     heading = [*verdict(found), *comparing.verdict(found), *found._assumptions()]

@@ -14,7 +14,7 @@ class AvailabilityQuestion(parts.PairQuestion):
     usage = "NETWORK PAIRS --link-failure E"
     summary = "bound the share of the time that each pair keeps its limit"
     takes_domains = True
-    lacks = (*parts.OF_CUT, *parts.FAILURES)
+    lacks = (*parts.OF_CUT, *parts.FAILURES, "unit", *parts.BEYOND_UNIT)
     amended = parts.GROUPS_TO_NAME
     sections = (Section(QUESTION, (parts.JUNIT,)), parts.outputs())
     chances: parts.Chances = part(parts.Chances)

@@ -22,8 +22,9 @@ from pathproof.simulation.pairs import WeightedPairs, measure_intact
 from pathproof.support import checks
 from pathproof.support.arrays import BoolArray, FloatArray, flags_at, ints, where
 from pathproof.support.columnar import looked_up, numbers
+from pathproof.support.keeping_back import seconds_to_finish
 from pathproof.support.ordering import Order
-from pathproof.support.rows import Rows, seconds_to_finish
+from pathproof.support.rows import Rows
 from pathproof.support.text import counted, first_few
 
 _MOST_CAUSES = 20

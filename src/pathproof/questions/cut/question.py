@@ -24,6 +24,6 @@ class CutQuestion(parts.PairQuestion):
     summary = "find the cheapest failures that put every pair over its limit"
     needs_limit = True
     most_pairs = parts.MOST_PAIRS
-    lacks = ("weight", "scheduler")
+    lacks = ("weight", "scheduler", *parts.BEYOND_UNIT)
     amended = {"method": {"help": "exact (default), gen, fen, gest, gesta, opt or mincut"}}
     of_methods: OfMethods = part(OfMethods)

@@ -18,7 +18,16 @@ class DegradeQuestion(parts.PairQuestion):
     summary = "find the least slow-down that brings every pair to its limit"
     needs_limit = True
     most_pairs = parts.MOST_PAIRS
-    lacks = ("weight", "confidence", "subject_to", "loss", *parts.FAILURES, "allow_endpoints", "scheduler")
+    lacks = (
+        "weight",
+        "confidence",
+        "subject_to",
+        "loss",
+        *parts.FAILURES,
+        "allow_endpoints",
+        "scheduler",
+        *parts.BEYOND_UNIT,
+    )
     amended = {**parts.GROUPS_TO_NAME, "method": {"help": "exact (default) or threshold"}}
     response: ResponseGiven = option(
         "E", "what an effort adds to it, such as 'ms * sqrt(effort)' (default: effort)", default="effort"

@@ -103,7 +103,9 @@ class DegradeResult(Result):
         if not rows:
             return []
         titles, align = (["node"], "<") if len(rows[0]) == 4 else (["link", "source", "target"], "><<")
-        return table([[*titles, "effort", "before", "after"], *rows], align + ">>>")
+        return table(
+            [[*titles, "effort", *map(self._measured.title, ("before", "after"))], *rows], align + ">>>"
+        )
 
     def _unbreakable(self) -> list[str]:
         rows = [

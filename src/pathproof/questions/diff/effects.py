@@ -31,7 +31,7 @@ def moved(matching: Matching, given: Mapping[str, Any], notes: list[str]) -> tup
         if _is_any_given(given, _MEASURE) and not _is_any_given(given, _OF_LOAD):
             raise InputError("--length, --loss and --routing are about pairs or traffic; give those too")
         return None
-    first = solve_whatif(matching.old, WhatIfQuestion.of(_asked(given, _MEASURE + _OF_PAIRS)))
+    first = solve_whatif(matching.old, WhatIfQuestion.of(_asked(given, (*_MEASURE, *_OF_PAIRS, "unit"))))
     earlier = [((pair.source, pair.target), pair) for pair in first.pairs]
     if given["all_pairs"]:  # the two directions were alike, and need not stay so
         listed = {ends for ends, _ in earlier}

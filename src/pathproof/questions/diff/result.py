@@ -2,11 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
-from pathproof.model.result import Link
+from pathproof.model.measured import Measured
+from pathproof.model.network import Network, require_network
+from pathproof.model.presenter import presenter
+from pathproof.model.result import Link, links_of
 from pathproof.questions.utilization.result import percent
-from pathproof.support.json_records import Document
+from pathproof.support.arrays import ints
+from pathproof.support.errors import InputError
+from pathproof.support.files import FilePath
+from pathproof.support.json_records import OPTIONAL, Document
 from pathproof.support.text import counted, figure, in_a_row, printable, table
 
 Value = float | str | None
@@ -64,6 +70,27 @@ class Difference(Document):
     """The fullest first. None if no capacity was given."""
     names: Mapping[str, str] = field(repr=False)
     notes: tuple[str, ...]
+    unit: str | None = field(default=None, repr=False, metadata=OPTIONAL)
+    """Of the pairs' lengths, if it is known."""
+
+    def report(self, path: FilePath | None = None, *, network: Network | None = None) -> str:
+        """The changes as one HTML page that loads nothing else. It is also saved if a file is named.
+
+        They are drawn on the new network, which must be given if this answer was loaded or copied.
+        """
+        if (network := vars(self).get("_network") if network is None else network) is None:
+            raise InputError("this answer does not hold the new network; pass network=")
+        require_network(network)
+        links = (*self.links_added, *(each.link for each in self.changed if each.link))
+        if any(
+            link.index >= network.link_count or links_of(network, ints([link.index]))[0] != link
+            for link in links
+        ):
+            raise InputError("the answer is about another network; pass the new one")
+        return presenter().page(path, self, network)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_network"}
 
     def __str__(self) -> str:
         blocks = self._verdict(), _shortened(self._entries(), "<<<"), self._pairs(), self._arcs()
@@ -131,7 +158,8 @@ class Difference(Document):
             ]
             for pair in self.moved or ()
         ]
-        return _shortened(rows, "<<>>><", ["from", "to", "limit", "before", "after", ""])
+        lengths = map(Measured("length", self.unit or "", "").title, ("limit", "before", "after"))
+        return _shortened(rows, "<<>>><", ["from", "to", *lengths, ""])
 
     def _arcs(self) -> list[str]:
         rows = [

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from pathproof.model.result import Link, PairOutcome, Result
+from pathproof.model.result import Link, PairOutcome, ResultWithPage
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class BudgetPoint:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Plan(Result):
+class Plan(ResultWithPage):
     """`value` is the plan's price or, with a budget, the weight of the pairs that it keeps safe.
 
     If no plan keeps every pair safe, the status is `infeasible`, and the plan is for the other pairs.

@@ -24,24 +24,32 @@ from pathproof.questions.protect.plan import Plan
 from pathproof.questions.protect.question import ProtectQuestion
 from pathproof.simulation.pairs import measure_intact
 from pathproof.support import compression
-from pathproof.support.arrays import BoolArray, flags_at, ints, unique
+from pathproof.support.arrays import BoolArray, flags_at, ints
 from pathproof.support.command_line import spell_flags
 from pathproof.support.errors import InputError
 from pathproof.support.files import FilePath, check_writable, write_text
 
 
+def members_of_each_group(answer: Plan, network: Network) -> dict[str, list[int]]:
+    """Their places in the network as it is, without the candidates."""
+    if answer.price is None or "groups" not in answer.query["remove"]:
+        return {}
+    groups, count = _offers(answer, network).question.failures.groups, network.node_count + network.link_count
+    return (
+        {
+            name: [place for place in groups.members[number].tolist() if place < count]
+            for number, name in enumerate(groups.names)
+        }
+        if groups
+        else {}
+    )
+
+
 def members_of_groups(answer: Plan, network: Network) -> tuple[list[int], list[int]]:
     """The nodes and the links of the hardened groups."""
-    if not answer.groups:
-        return [], []
-    groups = _offers(answer, network).question.failures.groups
-    numbers = [number for number, name in enumerate(groups.names if groups else ()) if name in answer.groups]
-    places, count = (
-        unique(groups.members.take(ints(numbers)).items) if groups else ints([]),
-        network.node_count,
-    )
-    links = places[(places >= count) & (places < count + network.link_count)] - count
-    return places[places < count].tolist(), links.tolist()
+    members, count = members_of_each_group(answer, network) if answer.groups else {}, network.node_count
+    places = sorted({place for name in answer.groups for place in members.get(name, ())})
+    return [each for each in places if each < count], [each - count for each in places if each >= count]
 
 
 def protected(answer: Plan, network: Network) -> Network:

@@ -22,7 +22,7 @@ class ProtectQuestion(parts.PairQuestion):
         **parts.MIXED_FAILURES,
         "weight": {"help": "with --budget: what each pair counts for, such as volume (default: 1)"},
     }
-    sections = (parts.outputs(), Section(None, (_WRITE,)))
+    sections = (parts.WITH_A_PAGE, Section(None, (_WRITE,)))
     offers: parts.Offers = part(parts.Offers)
     survive: int = option("N", "how many failures at once must break no pair (default: 1)", int, default=1)
     budget: float | None = option("X", "spend at most this, and make the most pairs safe", float)

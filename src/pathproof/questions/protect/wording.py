@@ -24,11 +24,15 @@ def _verdict(answer: Plan) -> list[str]:
                 f"every pair safe {failures} {run}."
             )
         ]
-    price = figure(answer.price, 8)
+
+    def priced(amount: float | None) -> str:
+        return answer._measured.price(figure(amount or 0, 8))
+
+    price = priced(answer.price)
     if answer.query["budget"] is not None:
         weight = f", a weight of {figure(answer.value or 0, 6)} out of {figure(answer.total_weight, 6)},"
         return [
-            f"For {price} of a budget of {figure(answer.query['budget'], 8)}, "
+            f"For {price} of a budget of {priced(answer.query['budget'])}, "
             f"{'' if answer.status == 'optimal' else 'at least '}{safe:,} of {pairs}"
             f"{weight * (answer.query['weight'] is not None)} can be kept safe {failures}.",
             f"Proven: no plan within the budget does better {run}."
@@ -38,7 +42,7 @@ def _verdict(answer: Plan) -> list[str]:
     proof = (
         f"Proven: no cheaper plan does that {run}."
         if answer.price == answer.price_bound
-        else f"Not proven: a plan for as little as {figure(answer.price_bound or 0, 8)} could do that {run}."
+        else f"Not proven: a plan for as little as {priced(answer.price_bound)} could do that {run}."
     )
     if answer.unsafe or answer.status == "infeasible":
         none = "No plan keeps" if answer.status == "infeasible" else "No plan was found that keeps"
@@ -46,7 +50,7 @@ def _verdict(answer: Plan) -> list[str]:
         return [f"{none} every pair safe {failures}.{rest}", *[proof] * bool(safe)]
     if not answer.work:
         return [f"Nothing needs to be bought: every pair is safe {failures} {run}."]
-    least = "" if answer.status == "optimal" else f" Any plan costs at least {figure(answer.bound or 0, 8)}."
+    least = "" if answer.status == "optimal" else f" Any plan costs at least {priced(answer.bound)}."
     return [f"At a price of {price}, every pair is safe {failures} ({pairs}).{least}", proof]
 
 
@@ -67,7 +71,7 @@ def _action(answer: Plan, item: WorkItem) -> str:
     return f"harden group {answer.groups[item.place]}"
 
 
-def _breach(answer: Plan, breach: Breach, item: WorkItem | None = None) -> str:
+def breach_in_words(answer: Plan, breach: Breach, item: WorkItem | None = None) -> str:
     failed = [
         *(f"node {answer._name(node)}" for node in breach.nodes),
         *(_link(answer, link) for link in (*breach.links, *breach.added)),
@@ -80,11 +84,10 @@ def _breach(answer: Plan, breach: Breach, item: WorkItem | None = None) -> str:
         if failed
         else "with nothing failed"
     )
-    outcome = (
-        "has no route"
-        if breach.after is None
-        else f"is at {figure(breach.after, 6)}, over its limit of {figure(breach.threshold or 0, 6)},"
+    after, limit = (
+        answer._measured.length(figure(each or 0, 6)) for each in (breach.after, breach.threshold)
     )
+    outcome = "has no route" if breach.after is None else f"is at {after}, over its limit of {limit},"
     return f"{answer._name(breach.source)} to {answer._name(breach.target)} {outcome} {when}"
 
 
@@ -98,10 +101,13 @@ def _work(answer: Plan) -> list[str]:
         ]
         for item in shown
     ]
-    header, *lines = table([["price", "pairs", "work"], *rows], ">><")
-    indent, text = " " * header.index("work"), [header]
+    header, *lines = table([[answer._measured.price_title(), "pairs", "work"], *rows], ">><")
+    indent, text = " " * header.rindex("work"), [header]
     for line, item in zip(lines, shown, strict=True):
-        text += [line, *(f"{indent}  otherwise {_breach(answer, each, item)}" for each in item.examples[:1])]
+        text += [
+            line,
+            *(f"{indent}  otherwise {breach_in_words(answer, each, item)}" for each in item.examples[:1]),
+        ]
     more = len(answer.work) - len(shown)
     return (text + [f"  and {more:,} more, which the JSON lists"] * (more > 0)) * bool(shown)
 
@@ -111,7 +117,7 @@ def _unsafe(answer: Plan) -> list[str]:
     for title, is_hopeless in (("Nothing on offer can mend", True), ("Left unsafe by this plan", False)):
         if pairs := [pair for pair in answer.unsafe if pair.is_hopeless == is_hopeless]:
             lines += [f"{title}: {counted(len(pairs), 'pair')}."]
-            lines += [f"  {_breach(answer, pair)}" for pair in pairs[:_MOST_UNSAFE]]
+            lines += [f"  {breach_in_words(answer, pair)}" for pair in pairs[:_MOST_UNSAFE]]
             lines += [f"  and {len(pairs) - _MOST_UNSAFE:,} more"] * (len(pairs) > _MOST_UNSAFE)
     return lines
 

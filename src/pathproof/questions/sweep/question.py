@@ -39,7 +39,18 @@ class SweepQuestion(parts.PairQuestion):
     summary = "run cut over limits, pair sets, methods and seeds"
     needs_limit = True
     most_pairs = parts.MOST_PAIRS
-    lacks = ("weight", "threshold", "stretch", "confidence", "subject_to", "method", "certify", "seed")
+    lacks = (
+        "weight",
+        "threshold",
+        "stretch",
+        "confidence",
+        "subject_to",
+        "method",
+        "certify",
+        "seed",
+        "unit",
+        *parts.BEYOND_UNIT,
+    )
     sections = (Section(None, (parts.PLOT,)),)
     pairs: PairSets = part(PairSets)
     of_methods: OfMethods = part(OfMethods)

@@ -22,14 +22,14 @@ class TuneQuestion(parts.LoadQuestion):
     summary = "find new metrics that lower the greatest load, or that break fewer pairs"
     needs_limit = True
     most_pairs = parts.MOST_PAIRS
-    lacks = (*parts.OF_CUT, "scheduler")
+    lacks = (*parts.OF_CUT, "scheduler", "currency")
     amended = parts.MIXED_FAILURES | {
         "routing": {"metavar": "ATTRIBUTE", "help": "the routers' metric, which is to be changed"},
         "weight": {"help": "without traffic: what each pair counts for, such as volume (default: 1)"},
         "capacity": {"help": "of each direction of a link (default: its capacity, bandwidth or bw)"},
     }
     sections = (
-        parts.outputs("save the changes (.csv), the answer (.json) or a map (.geojson)"),
+        parts.outputs("save the changes (.csv), a page (.html), the answer (.json) or a map (.geojson)"),
         Section(None, (_WRITE,)),
     )
     up_to: int = option("N", "under every set of up to N failures (default: 0)", int, default=0)

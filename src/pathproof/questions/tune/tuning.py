@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from pathproof.model.result import Result
+from pathproof.model.result import ResultWithPage
 from pathproof.questions.utilization.result import Outage, UtilizationResult
 from pathproof.support.json_records import OPTIONAL
 
@@ -62,7 +62,7 @@ class FlowCertificate:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Tuning(Result):
+class Tuning(ResultWithPage):
     """`value` is the greatest utilization or, without traffic, the count or weight of the pairs that break.
 
     No changes within the question's limits do better than `bound`.

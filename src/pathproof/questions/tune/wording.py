@@ -14,7 +14,11 @@ _KEEPS = {
 
 
 def text_of(answer: Tuning) -> str:
-    blocks = [*_verdict(answer), *_assumptions(answer)], _changes(answer), _curve(answer)
+    blocks = (
+        [*verdict(answer, f" ({answer.seconds:.2f} s)"), *_assumptions(answer)],
+        _changes(answer),
+        table(curve(answer), ">>") if answer.changes else [],
+    )
     return "\n\n".join("\n".join(map(printable, block)) for block in blocks if block)
 
 
@@ -36,10 +40,11 @@ def _amount(answer: Tuning, value: float | None) -> str:
     )
 
 
-def _verdict(answer: Tuning) -> list[str]:
-    query, run = answer.query, f"({answer.seconds:.2f} s)"
+def verdict(answer: Tuning, run: str = "", *, is_brief: bool = False) -> list[str]:
+    """`run` says how long it took."""
+    query = answer.query
     if answer.value is None:
-        return [f"The study ended before today's metrics had been measured {run}."]
+        return [f"The study ended before today's metrics had been measured{run}."]
     when = f"With {any_failures(query, query['up_to'])}" if query["up_to"] else "With no failure"
     if _is_about_load(answer):
         subject = "the fullest link"
@@ -57,7 +62,9 @@ def _verdict(answer: Tuning) -> list[str]:
         proof = f"Not proven: other metrics could reach {_amount(answer, answer.bound)}, but no less"
     else:
         proof = f"Proven: no metrics do better{'' if answer.floor == answer.value else _limits(answer)}"
-    return [f"{when}, {outcome}.", f"{proof} {run}.", *_load(answer), *_pairs(answer)]
+    given_up = [f"That gives up {counted(len(answer.newly_unsafe), 'pair')} of those that are safe today."]
+    more = given_up * bool(answer.newly_unsafe) if is_brief else [*_load(answer), *_pairs(answer)]
+    return [f"{when}, {outcome}.", f"{proof}{run}.", *more]
 
 
 def _limits(answer: Tuning) -> str:
@@ -99,10 +106,10 @@ def _assumptions(answer: Tuning) -> list[str]:
 
 
 def old_and_new(change: MetricChange) -> str:
-    return f"{_was(change)} to {change.metric}"
+    return f"{was(change)} to {change.metric}"
 
 
-def _was(change: MetricChange) -> str:
+def was(change: MetricChange) -> str:
     return figure(change.was) + ("" if change.was_back is None else f"/{figure(change.was_back)}")
 
 
@@ -121,7 +128,7 @@ def _changes(answer: Tuning) -> list[str]:
         [
             str(change.link) if change.id in (None, str(change.link)) else f"{change.link} [{change.id}]",
             (" and " if change.both_ways else " to ").join(map(answer._name, (change.source, change.target))),
-            _was(change),
+            was(change),
             str(change.metric),
             effect_of(answer, change),
         ]
@@ -132,7 +139,8 @@ def _changes(answer: Tuning) -> list[str]:
     return lines + ([f"  and {more:,} more, which -o changes.csv lists"] if more else [])
 
 
-def _curve(answer: Tuning) -> list[str]:
+def curve(answer: Tuning) -> list[list[str]]:
+    """The titles, and then the value for each count of changes."""
     count = len(answer.changes)
     points = [(point.max_changes, point.value) for point in answer.curve if point.max_changes < count]
     rows = [
@@ -140,4 +148,4 @@ def _curve(answer: Tuning) -> list[str]:
         for most, value in ((0, answer.before), *points, (count, answer.value))
     ]
     title = "fullest link" if _is_about_load(answer) else "broken"
-    return table([["changes", title], *rows], ">>") if count else []
+    return [["changes", title], *rows]

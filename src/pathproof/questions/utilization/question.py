@@ -28,7 +28,10 @@ class UtilizationQuestion(parts.LoadQuestion):
         ),
         *parts.OF_CUT,
         "loss",
+        "unit",
+        "measures",
     )
+    sections = (parts.WITH_A_PAGE,)
     amended = parts.MIXED_FAILURES | {
         "demands": {"one_of": parts.TRAFFIC_SOURCE},
         "traffic": {"one_of": parts.TRAFFIC_SOURCE},

@@ -6,7 +6,7 @@ from typing import Any
 
 from pathproof.model.assumptions import any_failures, described_load, not_modelled, what_may_fail
 from pathproof.model.marks import COLOURS, Dots, Lines, Marks, Panel
-from pathproof.model.result import Link, Result
+from pathproof.model.result import Link, ResultWithPage
 from pathproof.model.tables import END_TITLES, Case, Table
 from pathproof.model.units import spelt_rate
 from pathproof.support.text import counted, figure, printable, table
@@ -90,7 +90,7 @@ class Upgrade:
 
 
 @dataclass(frozen=True, kw_only=True)
-class UtilizationResult(Result):
+class UtilizationResult(ResultWithPage):
     """`value` is the greatest utilization that was found of any arc. No failures give more than `bound`."""
 
     question: str = field(default="utilization", init=False)
@@ -230,8 +230,9 @@ class UtilizationResult(Result):
         more = len(self.upgrades) - len(rows)
         return [
             f"It takes {least}{counted(count, 'module')} of {self._amount(self.query['module'])} "
-            f"on {counted(len(self.upgrades), 'link')}, at a price of {figure(self.price, 6)}:",
-            *table([["", "between", "modules", "price"], *rows], "<<>>"),
+            f"on {counted(len(self.upgrades), 'link')}, "
+            f"at a price of {self._measured.price(figure(self.price, 6))}:",
+            *table([["", "between", "modules", self._measured.price_title()], *rows], "<<>>"),
             *([f"  and {more:,} more, which the JSON lists"] if more else []),
         ]
 

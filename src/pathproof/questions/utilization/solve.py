@@ -17,7 +17,7 @@ from pathproof.posing.solving import Solving
 from pathproof.posing.traffic import PosedTraffic, pose_traffic
 from pathproof.questions.utilization.question import UtilizationQuestion
 from pathproof.questions.utilization.result import ArcLoad, Demand, Outage, UtilizationResult, is_over
-from pathproof.questions.utilization.upgrades import pose_module, upgrades_for
+from pathproof.questions.utilization.upgrades import pose_module, with_upgrades
 from pathproof.simulation.by_target import kernel_pool_opener
 from pathproof.simulation.loads import LoadModel, Peaks, deepen
 from pathproof.support import checks
@@ -83,14 +83,11 @@ def _study(
         notes.append(f"{clock.reason} before every set of {counted(finished + 1, 'failure')} had been tried")
     most = peaks.loads if peaks.is_finished else np.maximum(model.most_loads(), peaks.loads)
     arcs = _arcs(traffic, model, levels, most, clock)
-    value, upgrades = (
-        max((arc.worst for arc in arcs), default=0.0),
-        upgrades_for(network, arcs, module, traffic),
-    )
+    value = max((arc.worst for arc in arcs), default=0.0)
     lost_cause = model.elements[peaks.cause(-1)]
-    own = {"up_to": up_to, "module": module and module.size, "price": module and module.saved_price}
+    own = {"up_to": up_to, "module": None, "price": None}
     query = asked.query(traffic.question.query | traffic.query | solving.query | own)
-    return UtilizationResult(
+    load = UtilizationResult(
         status="optimal" if peaks.is_finished else "feasible",
         value=value,
         bound=max((arc.bound for arc in arcs), default=0.0),
@@ -100,13 +97,14 @@ def _study(
         lost=float(peaks.loads[-1]),
         lost_cause=outage_of(traffic.question.failures, lost_cause),
         growth=traffic.max_utilization / value if value else None,
-        upgrades=upgrades,
-        price=math.fsum(each.price for each in upgrades) if module else None,
+        upgrades=(),
+        price=None,
         finished_up_to=finished,
         volume=math.fsum(traffic.offered.tolist()),
         unit=rate_name(traffic.unit) if traffic.unit else None,
         **provenance(network, query, notes, clock.seconds),
     )
+    return with_upgrades(load, module, traffic)
 
 
 def _before(traffic: PosedTraffic, model: LoadModel) -> FloatArray | None:

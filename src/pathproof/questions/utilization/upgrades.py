@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from pathproof.model.columns import parse_number
@@ -12,10 +13,11 @@ from pathproof.posing.failures import costs_of
 from pathproof.posing.language.formula import Formula
 from pathproof.posing.traffic import PosedTraffic
 from pathproof.questions.utilization.question import UtilizationQuestion
-from pathproof.questions.utilization.result import OVER_BY, ArcLoad, Upgrade
+from pathproof.questions.utilization.result import OVER_BY, ArcLoad, Upgrade, UtilizationResult
 from pathproof.support import checks
 from pathproof.support.arrays import FloatArray, ints
 from pathproof.support.errors import InputError
+from pathproof.support.frozen import FrozenDict, freeze
 from pathproof.support.text import quoted
 
 _MOST_MODULES = 1e15
@@ -49,12 +51,18 @@ def pose_module(traffic: PosedTraffic, asked: UtilizationQuestion, notes: list[s
     return Module(checks.number("the module", size, least=1e-100, most=1e100), prices, price.as_query())
 
 
-def upgrades_for(
-    network: Network, arcs: Sequence[ArcLoad], module: Module | None, traffic: PosedTraffic
+def with_upgrades(load: UtilizationResult, module: Module | None, traffic: PosedTraffic) -> UtilizationResult:
+    if module is None:
+        return load
+    upgrades = _upgrades_for(traffic.question.network, load.arcs, module, traffic)
+    query = FrozenDict({**load.query, "module": module.size, "price": freeze(module.saved_price)})
+    return replace(load, upgrades=upgrades, price=math.fsum(each.price for each in upgrades), query=query)
+
+
+def _upgrades_for(
+    network: Network, arcs: Sequence[ArcLoad], module: Module, traffic: PosedTraffic
 ) -> tuple[Upgrade, ...]:
     """A module adds to both directions of a link. The fullest link comes first."""
-    if module is None:
-        return ()
     counts: dict[int, int] = {}
     for arc in arcs:
         if arc.over_at is not None and arc.capacity is not None:

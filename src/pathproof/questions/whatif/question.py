@@ -12,5 +12,6 @@ class WhatIfQuestion(parts.LoadQuestion):
     usage = "NETWORK PAIRS --down NAME"
     summary = "show which pairs move, and which break, when some things are down"
     takes_domains = True
-    lacks = ("weight", *parts.OF_CUT, *parts.FAILURES, "scheduler")
-    amended = parts.GROUPS_TO_NAME
+    lacks = (*parts.OF_CUT, *parts.FAILURES, "scheduler", "currency")
+    amended = {**parts.GROUPS_TO_NAME, "weight": {"saved": "if set"}}
+    sections = (parts.WITH_A_PAGE,)

@@ -8,7 +8,7 @@ import numpy as np
 
 from pathproof.model.assumptions import described, has_changes
 from pathproof.model.marks import Marks, Panel
-from pathproof.model.result import Link, Result
+from pathproof.model.result import Link, ResultWithPage
 from pathproof.model.tables import END_TITLES, Table
 from pathproof.questions.pair_pictures import MOST_PAIRS, two_panels
 from pathproof.questions.utilization.result import UtilizationResult
@@ -41,10 +41,11 @@ class PairChange:
     dropped_at: str | None = field(default=None, metadata=OPTIONAL)
     dropped_for: str | None = field(default=None, metadata=OPTIONAL)
     """Across areas or levels, if it has no route: the router that drops its traffic, and why."""
+    weight: float | None = field(default=None, metadata=OPTIONAL)
 
 
 @dataclass(frozen=True, kw_only=True)
-class WhatIfResult(Result):
+class WhatIfResult(ResultWithPage):
     """`value` is the count of broken pairs. `bound` adds those that were not measured in time."""
 
     question: str = field(default="whatif", init=False)
@@ -62,29 +63,37 @@ class WhatIfResult(Result):
     """How many of the pairs whose ends are up have another length than before, or lost their route."""
     utilization: UtilizationResult | None = field(default=None, repr=False)
     """The loads with these things down, if the question has a capacity."""
+    broken_weight: float | None = None
+    total_weight: float | None = None
+    """If the question has a weight: that of the broken pairs, and of all."""
 
     def __str__(self) -> str:
+        blocks = [
+            [*self._verdict(), *self._assumptions()],
+            self._table(),
+            self._routes(),
+            *(self.utilization._details() if self.utilization else ()),
+        ]
+        return "\n\n".join("\n".join(map(printable, block)) for block in blocks if block)
+
+    def _verdict(self) -> list[str]:
         down = [
             counted(len(part), noun) for part, noun in ((self.nodes, "node"), (self.links, "link")) if part
         ]
         state = [f"{' and '.join(down)} down"] if down else []
         state += ["the changes made"] if has_changes(self.query) else []
-        verdict = [
+        return [
             f"With {' and '.join(state or ['nothing down'])}, {self._outcome()}.",
             *self._set_apart(),
             *(self.utilization._verdict() if self.utilization else ()),
+        ]
+
+    def _assumptions(self) -> list[str]:
+        return [
             described({**self.query, "down": None, "down_link": None}),
             "Nothing else fails.",
             *self._not_modelled(),
         ]
-        blocks = [
-            verdict,
-            self._table(),
-            self._routes(),
-            *(self.utilization._details() if self.utilization else ()),
-        ]
-
-        return "\n\n".join("\n".join(map(printable, block)) for block in blocks if block)
 
     def _outcome(self) -> str:
         """Pairs that lose an end are counted apart, since no routing could have saved them."""
@@ -106,6 +115,11 @@ class WhatIfResult(Result):
             lines.append(f"The study ended before {counted(unknown, 'pair')} could be measured.")
         if self.nodes and self.value and self.end_down_count != 0:
             lines.append(f"Pairs that lose an end are not listed. With them, {self.value:,.0f} are broken.")
+        if self.broken_weight:
+            weights = (figure(each or 0, 6) for each in (self.broken_weight, self.total_weight))
+            lines.append(
+                f"The broken pairs have a weight of {'at least ' * bool(unknown)}{' out of '.join(weights)}."
+            )
         return lines
 
     def _notable(self, most: int) -> list[PairChange]:
@@ -132,7 +146,14 @@ class WhatIfResult(Result):
             ]
             for pair in self._notable(_MOST_SHOWN)
         ]
-        lines = table([["from", "to", "limit", "before", "after", ""], *rows], "<<>>><") if rows else []
+        lines = (
+            table(
+                [["from", "to", *map(self._measured.title, ("limit", "before", "after")), ""], *rows],
+                "<<>>><",
+            )
+            if rows
+            else []
+        )
         has_more = len(self._notable(_MOST_SHOWN + 1)) > _MOST_SHOWN
         return lines + ["  and more, which the JSON lists with their routes"] * has_more
 
@@ -153,7 +174,14 @@ class WhatIfResult(Result):
         return self._notable(MOST_PAIRS) or list(self.pairs[:MOST_PAIRS])
 
     def _main_table(self) -> Table:
-        titles = "threshold", "before", "after", "metric", "broken"
+        titles = (
+            "threshold",
+            "before",
+            "after",
+            "metric",
+            "broken",
+            *["weight"] * (self.total_weight is not None),
+        )
         rows = ([*self._ends(pair), *(getattr(pair, title) for title in titles)] for pair in self.pairs)
         return Table([*END_TITLES, *titles], rows)
 

@@ -1,5 +1,6 @@
 """Answering `whatif`."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,6 +11,7 @@ from pathproof.model.network import Network
 from pathproof.model.result import Progress, links_of, names_of, provenance
 from pathproof.posing.posed import PosedQuestion, pose
 from pathproof.posing.solving import Solving
+from pathproof.posing.weights import pose_weights
 from pathproof.questions.whatif.question import WhatIfQuestion
 from pathproof.questions.whatif.result import PairChange, WhatIfResult, has_changed
 from pathproof.questions.with_load import load_query, with_load
@@ -18,8 +20,9 @@ from pathproof.simulation.routes import MOST_PAIRS_WITH_ROUTES, routed_graph
 from pathproof.simulation.tracing import ALWAYS_TRACED, Tracer
 from pathproof.support.arrays import BoolArray, FloatArray, flags_at, ints, where
 from pathproof.support.columnar import looked_up, numbers
+from pathproof.support.keeping_back import seconds_to_finish
 from pathproof.support.ordering import Order
-from pathproof.support.rows import Rows, seconds_to_finish
+from pathproof.support.rows import Rows
 from pathproof.support.text import counted
 
 
@@ -30,7 +33,9 @@ def solve(network: Network, asked: WhatIfQuestion) -> WhatIfResult:
     with clock.catching_interrupt(), Workers(solving.threads) as workers:
         asked, load = with_load(network, asked, solving, notes, 0)
         question = pose(network, asked, notes)
-
+        weights, saved_weight = (
+            (None, None) if asked.pairs.weight is None else pose_weights(question, asked.pairs, notes)
+        )
         clock.reserve(seconds_to_finish(len(question.pairs)))
         measured = []
         for each in (question.intact or question, question):
@@ -38,7 +43,12 @@ def solve(network: Network, asked: WhatIfQuestion) -> WhatIfResult:
             ends = each.pairs.sources, each.pairs.targets
             measured.append(routed_graph(each).measure(*ends, workers, lambda: clock.is_overdue))
         changes, breaks, unknown, is_changed = _changes(
-            question, measured[0][0], *measured[1], Tracer(question, workers, lambda: clock.is_overdue), notes
+            question,
+            weights,
+            measured[0][0],
+            *measured[1],
+            Tracer(question, workers, lambda: clock.is_overdue),
+            notes,
         )
     if unknown:
         notes.append(f"{clock.reason} before {counted(unknown, 'pair')} could be measured")
@@ -67,14 +77,20 @@ def solve(network: Network, asked: WhatIfQuestion) -> WhatIfResult:
         end_down_count=int((breaks & loses_end).sum()),
         rerouted_count=int((is_changed & ~loses_end).sum()),
         utilization=load,
+        broken_weight=None if weights is None else math.fsum(weights[breaks].tolist()),
+        total_weight=None if weights is None else math.fsum(weights.tolist()),
         **provenance(
-            network, asked.query(question.query | solving.query | load_query(load)), notes, clock.seconds
+            network,
+            asked.query(question.query | solving.query | load_query(load) | {"weight": saved_weight}),
+            notes,
+            clock.seconds,
         ),
     )
 
 
 def _changes(
     question: PosedQuestion,
+    weights: FloatArray | None,
     before: FloatArray,
     after: FloatArray,
     metric: FloatArray,
@@ -91,7 +107,10 @@ def _changes(
     with np.errstate(all="ignore"):
         growth = np.where(is_changed, after / before, 0)
     ranks = np.where(breaks, 0, np.where(is_unknown, 1, 2)).astype(np.int8)
-    order = Order(len(pairs), lambda at: [-growth[at], ~is_changed[at], ranks[at]])
+    order = Order(
+        len(pairs),
+        lambda at: [-growth[at], *([] if weights is None else [-weights[at]]), ~is_changed[at], ranks[at]],
+    )
     traced = order.first(
         min(ALWAYS_TRACED, int(breaks.sum())) if is_unknown.any() else MOST_PAIRS_WITH_ROUTES
     )
@@ -110,6 +129,7 @@ def _changes(
         "route_before": tracer.routes(routed_graph(intact), traced),
         "route_after": tracer.routes(graph, traced),
         **tracer.drops(graph, lost, Sets.empty(len(lost))),
+        **({} if weights is None else {"weight": numbers(weights)}),
     }
     tracer.note(notes)
     return Rows(PairChange, len(pairs), fields, order).settled(), breaks, int(is_unknown.sum()), is_changed

@@ -13,7 +13,7 @@ class WorstQuestion(parts.PairQuestion):
     usage = "NETWORK PAIRS --failures B"
     summary = "find the few failures that break the most pairs, or the most traffic"
     takes_domains = True
-    lacks = parts.OF_CUT
+    lacks = (*parts.OF_CUT, *parts.BEYOND_UNIT)
     amended = parts.MIXED_FAILURES
     failures: int = option("B", "how many may fail at once (default: 1)", int, default=1)
     k: int | None = option(

@@ -62,6 +62,16 @@ class DomainLoads:
             self._try_last(0, 1, 0)
         return to_doubles(self.base)
 
+    def loads_without(self, failed: Ints) -> FloatArray:
+        place: cython.int
+        for place in range(failed.shape[0]):
+            self.tree._count_down(failed[place], 1)
+        with cython.nogil:
+            self._try_last(0, 1, 0)
+        for place in range(failed.shape[0]):
+            self.tree._count_down(failed[place], -1)
+        return to_doubles(self.base)
+
     def heaviest(self, arc: cython.int, failed: Ints, count: cython.int) -> tuple[IntArray, FloatArray]:
         ends, volumes = cython.declare(vector[cython.int]), cython.declare(vector[cython.double])
         row: cython.int

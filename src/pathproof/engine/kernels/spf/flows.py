@@ -118,6 +118,23 @@ class Flows:
         """With nothing failed."""
         return to_doubles(self.base)
 
+    def loads_without(self, failed: Ints) -> FloatArray:
+        """Each is the load with nothing failed plus its changes, so it has the rounding of the greater."""
+        place: cython.int
+        row: cython.int
+        with cython.nogil:
+            self._forget()
+            for place in range(failed.shape[0]):
+                self._count_down(failed[place], 1)
+                for row in range(self.targets.shape[0]):
+                    self._repair(row, failed[place])
+            for place in range(failed.shape[0]):
+                self._count_down(failed[place], -1)
+        loads = self.loads() + np.bincount(to_ints(self.log_arc), to_doubles(self.log_load), self.lost + 1)
+        self._undo(0, 0)
+        self._forget()
+        return np.maximum(loads, 0)
+
     def heaviest(self, arc: cython.int, failed: Ints, count: cython.int) -> tuple[IntArray, FloatArray]:
         """Some demands that put most on an arc with these elements down: each one's source and target."""
         ends, volumes = cython.declare(vector[cython.int]), cython.declare(vector[cython.double])
