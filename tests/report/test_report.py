@@ -9,10 +9,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from routed_networks import cases
+from sample_pages import EXAMPLES
 
-from pathproof import InputError, Network, assess, read
+from pathproof import InputError, Network, assess, load, read, utilization
+from pathproof.model.measured import Measured
 from pathproof.questions.availability.downtime import most_minutes
-from pathproof.report.units import share, unit_of
+from pathproof.report.figures import share
 
 
 def data_of(page):
@@ -28,7 +30,7 @@ def test_the_harm_of_each_failure_is_what_listing_every_route_gives(case, up_to)
     found = assess(
         case.network, case.pairs, stretch=1.5, up_to=up_to, threads=1, **case.model, **case.failing
     )
-    data = data_of(found.report(threads=1))
+    data = data_of(found.report(threads=1, time_limit=None))
     table = {column["title"]: column["cells"] for column in data["tables"]["outages"]["columns"]}
 
     def broken(down):
@@ -63,9 +65,90 @@ def test_only_what_is_proven_is_green(three_ways):
 
 
 def test_a_report_says_what_an_assessment_that_was_cut_short_missed(timer):
-    found = assess(read("topohub:sndlib/germany50"), all_pairs=True, stretch=1, up_to=1, time_limit=0)
+    found = assess(
+        read("topohub:sndlib/germany50"), all_pairs=True, stretch=1, up_to=1, require=2, time_limit=0
+    )
     assert found.value is None
-    assert "A single node failure is enough to break at least one pair." in found.report()
+    words = words_of(found.report(time_limit=None))
+    assert re.search(r"For [\d,]+ of the 1,225 pairs, a single node failure is enough to break", words)
+    assert ("N-1 is not met." in words, "Then all pairs survive" in words) == (True, True)
+    assert not re.search("could not be decided|before any pair was found", words)
+
+
+def test_a_report_without_time_claims_nothing(timer):
+    found = assess(read("topohub:sndlib/germany50"), all_pairs=True, stretch=1, up_to=1, time_limit=None)
+    page = found.report(time_limit=0, link_failure=0.01)
+    assert "Time ran out before a fix for the pairs was worked out." in words_of(page)
+    assert "Time ran out before this was worked out." in words_of(page)
+
+
+def test_the_downtime_after_hardening_is_that_of_the_links_that_can_still_fail():
+    network = Network("abc", [0, 1, 1], [1, 2, 2])
+    found = assess(network, [("a", "c")], remove="links", up_to=1)
+    words = words_of(found.report(link_failure=0.01, time_limit=None))
+    today, after = most_minutes(1 - 0.99 * (1 - 0.01**2)), most_minutes(0.01**2)
+    assert f"the weakest pair{today:,.0f} min{after} min" in words
+    assert "Harden 1 link. Then all pairs survive any one link failure. No prices were given" in words
+
+
+def test_a_fix_by_metrics_alone_keeps_todays_limits():
+    links = {"metric": [1, 1, 1, 5, 5], "ms": [2, 9, 9, 1, 2]}
+    network = Network("stab", [0, 0, 2, 0, 3], [1, 2, 1, 3, 1], link_attributes=links)
+    asked = {"routing": "metric", "length": "ms", "stretch": 2, "remove": "links", "up_to": 1}
+    words = words_of(assess(network, [("s", "t")], **asked).report(link_failure=0.01, time_limit=None))
+    assert "1 change of metric takes the count of broken pairs from 1 to 0" in words
+    assert "With nothing bought, all pairs survive" in words
+    assert f"5,260 min{most_minutes(0.01 * (1 - 0.99**2)):.0f} min" in words
+
+
+@pytest.mark.parametrize(("name", "reading"), [("isis.txt", {}), ("areas.csv", {"area": "all"})])
+def test_the_load_under_each_failure_is_what_utilization_gives_with_it_down(name, reading):
+    network = read(EXAMPLES / name, **reading)
+    ids = network.node_ids
+    traffic = [(one, other, 1 + len(one) * at) for one in ids for at, other in enumerate(ids) if one != other]
+    asked = {"traffic": traffic, "routing": "metric", "capacity": 70}
+    data = data_of(utilization(network, **asked, up_to=1).report(time_limit=None))
+    view = data["views"]["load"]
+    assert len(view["under"]) >= network.node_count + network.link_count
+    for key, (arcs, steps) in view["under"].items():
+        shown = dict(enumerate(view["steps"])) | dict(zip(arcs, steps, strict=True))
+        link = int(key) - network.node_count
+        ends = [ids[each[link]] for each in (network.sources, network.targets)] if link >= 0 else None
+        found = utilization(
+            network, **asked, **({"down_link": [ends]} if ends else {"down": [ids[int(key)]]})
+        )
+        true = {(arc.link, network.find(arc.source)): 1000 * arc.utilization for arc in found.arcs}
+        for arc, step in shown.items():
+            assert 0 <= step - true.get((view["links"][arc], view["sources"][arc]), 0) + 1e-6 < 1.001
+
+
+def test_across_areas_each_failure_keeps_detours_however_many_pairs_it_cuts_off(monkeypatch):
+    monkeypatch.setattr("pathproof.report.tables._ROOM", 100)
+    monkeypatch.setattr("pathproof.report.tables._LEAST_ROOM_FOR_HITS", 0)
+    monkeypatch.setattr("pathproof.report.tables._OUTAGES_IN_FULL", 0)
+    network = read(EXAMPLES / "areas.csv", area="all")
+    found = assess(network, all_pairs=True, routing="metric", remove="nodes,links", up_to=1)
+    tables = data_of(found.report(time_limit=None))["tables"]
+    cut_off = next(each["cells"] for each in tables["outages"]["columns"] if "cut off" in each["title"])
+    for (first, end, total), lost in zip(tables["outages"]["hits"], cut_off, strict=True):
+        assert 0 < end - first <= 2
+        assert any(tables["hits"]["after"][first:end]) == (total > lost)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ["whatif", "--all-pairs", "--down", "Paris"],
+        ["protect", "--all-pairs", "--remove", "links"],
+        ["tune", "--all-pairs", "--routing", "metric", "--length", "ms", "--threshold", 999],
+        ["diff", EXAMPLES / "igp-changed.csv"],
+    ],
+)
+def test_commands_write_a_page_and_a_loaded_answer_gives_the_same(words, command, write, tmp_path):
+    for output in ("page.html", "answer.json"):
+        assert command(words[0], EXAMPLES / "igp.csv", *words[1:], "-o", output)[0] == (words[0] == "diff")
+    assert 'id="verdict"' in (page := (tmp_path / "page.html").read_text(encoding="utf-8"))
+    assert words[0] == "diff" or load("answer.json").report() == page
 
 
 def test_bad_chances_and_units_are_refused(three_ways, command, write):
@@ -90,7 +173,7 @@ def test_bad_chances_and_units_are_refused(three_ways, command, write):
     ],
 )
 def test_a_unit_is_named_only_where_the_expression_names_it(length, unit):
-    assert unit_of({"length": length}, {}) == unit
+    assert Measured.of({"length": length}, {}).unit == unit
 
 
 def test_rounding_never_flatters():

@@ -76,6 +76,12 @@ def downtime(page: Page, remedies: Remedies) -> Card:
         lines.append(
             f"{share(cause.share, 1).capitalize()} of all downtime falls while {shortened(name)} is down."
         )
+    if after and remedies.plan:
+        lines += [
+            f"No chances were given for {kind}s, so hardening those gains nothing here."
+            for kind in ("node", "link", "group")
+            if getattr(remedies.plan, f"{kind}s") and today.query[f"{kind}_failure"] is None
+        ]
     if after is None and remedies.unknown_after:
         lines.append(f"The downtime after the fix is not known: {remedies.unknown_after}.")
     titles = ["at most", "today", *["after the fix"] * bool(after)]
@@ -108,7 +114,9 @@ def cost(page: Page, briefing: Briefing, remedies: Remedies) -> Card:
             and alone.work
             and len(alone.unsafe) == len(fix.unsafe)
         ):
-            lines.append(f"With today's metrics that takes {plan.cost(page, alone, alone.price)}.")
+            lines.append(
+                f"Without the new metrics, the pairs' fix would take {plan.cost(page, alone, alone.price)}."
+            )
     elif briefing.survive is not None:
         lines.append(
             "There are too many pairs to work out a fix; narrow them with --pairs-where."

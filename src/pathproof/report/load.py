@@ -187,9 +187,8 @@ def module_lines(page: Page, load: UtilizationResult) -> list[str]:
     price = f", at a price of {least}{page.price(load.price)}" * has_module_prices(load)
     return [
         f"Add {least}{counted(count, 'module')} of {load._amount(load.query['module'])} on "
-        f"{counted(len(load.upgrades), 'link')}{price}."
-        + f" Then no link is over {load._percent(load.query['max_utilization'])}."
-        * (not least)
+        f"{counted(len(load.upgrades), 'link')}{price}.",
+        *[f"Then no link is over {load._percent(load.query['max_utilization'])}."] * (not least),
     ]
 
 

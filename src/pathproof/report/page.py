@@ -19,6 +19,7 @@ from pathproof.support.arrays import where
 from pathproof.support.text import counted, printable
 
 Tone = Literal["good", "bad", "open", "plain"]
+_MOST_PARTS = 60
 
 
 class CardRow(NamedTuple):
@@ -168,9 +169,16 @@ def _areas(network: Network) -> list[dict[str, Any]]:
 
 
 def _separate_parts(network: Network) -> tuple[list[dict[str, Any]], int]:
-    """One region without a name for all but the largest, and the count of all."""
+    """Regions without a name for all but the largest part, and the count of all. The smallest share one."""
     part = components(network.node_count, network.sources, network.targets)
     sizes = np.bincount(part, minlength=1)
-    is_apart = part != sizes.argmax()
-    apart = {"nodes": where(is_apart).tolist(), "links": where(is_apart[network.sources]).tolist()}
-    return [{"name": "", **apart}] * bool(is_apart.any()), int(np.count_nonzero(sizes))
+    rank = np.minimum(np.argsort(np.argsort(-sizes, kind="stable")), _MOST_PARTS)[part]
+    regions = [
+        {
+            "name": "",
+            "nodes": where(rank == each).tolist(),
+            "links": where(rank[network.sources] == each).tolist(),
+        }
+        for each in range(1, rank.max(initial=0) + 1)
+    ]
+    return regions, int(np.count_nonzero(sizes))

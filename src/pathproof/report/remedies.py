@@ -54,6 +54,10 @@ def _for_modules(asked: AssessQuestion, report: ReportQuestion) -> UtilizationQu
 def check_options(network: Network, asked: AssessQuestion, report: ReportQuestion) -> None:
     """Refuse bad chances and prices before an assessment takes its time."""
     check_units(report.units)
+    if (report.module is not None or report.module_price is not None) and (
+        asked.capacity.capacity is None or report.module is None
+    ):
+        raise InputError("--module-price needs --module, and that needs traffic and a --capacity")
     if network.node_count < 2:
         return
     # Any pair will do, and the user's own may come from a pipe, which can be read only once.
@@ -131,8 +135,11 @@ class Remedies:
                 else "traffic is taken to follow the best route already"
             )
             return None
-        if not self._has_time:
-            self.untuned = self._clock.reason if self._clock.interrupted else "time ran out"
+        if self._briefing.question.is_domain or not self._has_time:
+            is_domain = self._briefing.question.is_domain
+            self.untuned = (
+                "metrics cannot be chosen across areas or levels yet" if is_domain else self._clock.reason
+            )
             return None
         seconds = min(self._clock.share(0.4) or math.inf, _SECONDS_TO_TUNE)
         wanted = asked.posed_as(TuneQuestion, weight=None, max_changes=_MOST_CHANGES, time_limit=seconds)

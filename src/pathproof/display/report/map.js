@@ -4,13 +4,21 @@ class Atlas {
   static MOST_NAMES = 60;
   static MOST_TRIED = 300;
   static REACH = 12;
-  static AREA_SHADES = 6;
+  static SHADES = 6;
 
   /** After a click, `onPick` is called with what lies `near` it. */
   constructor(svg, map, names, onPick) {
     this.svg = svg;
     this.nodes = new Map(map.nodes.map(([node, x, y]) => [node, { node, x, y, name: names[node] }]));
     this.links = new Map(map.links.map(([link, from, to, lines]) => [link, { link, from, to, lines }]));
+    // Names go on the side that has fewest links. Short names come first, since more of them fit.
+    for (const node of this.nodes.values()) node.pull = [0, 0];
+    for (const { from, to } of this.links.values()) {
+      const [one, other] = this.drawn("nodes", [from, to]);
+      const step = [other.x - one.x, other.y - one.y].map((each, _, both) => each / (Math.hypot(...both) || 1));
+      for (const axis of [0, 1]) [one.pull[axis], other.pull[axis]] = [one.pull[axis] + step[axis], other.pull[axis] - step[axis]];
+    }
+    this.byLength = [...this.nodes.values()].sort((one, other) => (one.name.length > 20) - (other.name.length > 20));
     this.isBusy = this.links.size > 500;
     svg.classList.toggle("busy", this.isBusy);
     this.world = this.add(svg, "g", { id: "world" });
@@ -63,7 +71,7 @@ class Atlas {
 
   /** A band along its links. Returns where its name goes, if it has one. */
   addRegion({ name, nodes, links }, number) {
-    const [strokes, style] = [this.drawn("links", links), name ? `area shade${number % Atlas.AREA_SHADES}` : "apart"];
+    const [strokes, style] = [this.drawn("links", links), `${name ? "area" : "apart"} shade${number % Atlas.SHADES}`];
     this.add(this.world, "path", { class: style, d: Atlas.strokes(strokes) + Atlas.dots(this.drawn("nodes", nodes)) });
     if (!name || !strokes.length) return [];
     const middles = strokes.map(Atlas.middle);
@@ -157,7 +165,7 @@ class Atlas {
     const isFree = ([left, top, right, bottom], others) =>
       left > 0 && top > 0 && right < this.width && bottom < this.height &&
       !others.some((box) => box[0] < right && box[2] > left && box[1] < bottom && box[3] > top);
-    const others = this.inside([...this.nodes.values()]);
+    const others = this.inside(this.byLength);
     const isCrowded = others.length > Atlas.MOST_NAMES;
     // A name that covers another node, or ends beside it, would be read as that node's.
     const around = new Map((isCrowded ? [] : others).map((node) => [node, this.pixel(node)]).map(([node, [x, y]]) => [node, [x - 5, y - 5, x + 5, y + 5]]));
@@ -169,7 +177,10 @@ class Atlas {
       text.textContent = Atlas.cropped(node.name);
       const length = ((node.lengths ??= {})[isMarked] ||= text.getComputedTextLength());
       const inside = Math.max(2 - x, Math.min(-length / 2, this.width - x - length - 2));
+      const [pullX, pullY] = node.pull ?? [0, 0];
+      const towardsLinks = ([dx, dy]) => Math.sign(Math.round(dx + length / 2)) * pullX + 0.7 * Math.sign(dy + 6) * pullY;
       const boxes = [[7, -6], [-7 - length, -6], [5, -16], [-5 - length, -16], [5, 4], [-5 - length, 4], [inside, -19], [inside, 7]]
+        .sort((one, other) => towardsLinks(one) - towardsLinks(other))
         .map(([dx, dy]) => [x + dx, y + dy, x + dx + length, y + dy + 12])
         .filter((each) => isFree(each, taken));
       const neighbours = [...around].filter(([other]) => other !== node).map(([, box]) => box);

@@ -16,7 +16,7 @@ function present(scene, { keepsCamera = false } = {}) {
   byId("caption").textContent = scene.caption + (isWhole || !scene.caption ? "" : " Some of this lies outside the part that is drawn.");
   const isDrawn = (layer) => layer.isAlwaysNamed || ["links", "nodes", "lines"].some((kind) => layer[kind]?.length);
   const own = scene.legend ?? scene.layers.filter((layer) => layer.legend && isDrawn(layer)).map(({ style, legend }) => [[style], legend]);
-  const regions = [[["area"], "an area", true], [["apart"], "not connected to the rest", false]]
+  const regions = [[["area", "area shade1"], "areas", true], [["apart", "apart shade1"], "separate parts", false]]
     .filter(([, , isNamed]) => map.regions.some(({ name }) => Boolean(name) === isNamed));
   byId("legend").replaceChildren(...[...own, ...regions].map(([styles, words]) =>
     make("span", {}, ...styles.map((className) => make("i", { className })), words)));
