@@ -50,7 +50,10 @@ class Measured:
         )
 
     def price(self, figure: str) -> str:
-        return f"{figure} {self.currency}".strip()
+        """Money has its thousands set apart."""
+        if not self.currency:
+            return figure
+        return re.sub(r"^\d{4,}", lambda whole: f"{int(whole[0]):,}", figure) + f" {self.currency}"
 
 
 def _unit_of(query: Mapping[str, Any], origin: Mapping[str, Any]) -> str:

@@ -135,6 +135,9 @@ class Remedies:
                 else "traffic is taken to follow the best route already"
             )
             return None
+        if len(self._briefing.question.pairs) > parts.MOST_PAIRS:
+            self.untuned = "there are too many pairs"
+            return None
         if self._briefing.question.is_domain or not self._has_time:
             is_domain = self._briefing.question.is_domain
             self.untuned = (

@@ -129,7 +129,7 @@ def requirement(found: Findings, passed: bool | None, *, is_settled: bool) -> li
     if found.require is None:
         return []
     count, up_to, noun = found.require - 1, found.query.get("up_to"), failure_noun(found.query)
-    name = f"N-{count}" if count else "N-0, with nothing failed,"
+    name = f"N-{count}" if count else "N-0 (no failure)"
     if passed:
         failures = f"no {noun}" if count == 1 else f"no set of up to {count} {noun}s"
         harm = "breaks a pair or puts a link over" if found.utilization else "breaks a pair"
