@@ -6,12 +6,12 @@ import math
 import re
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from routed_networks import cases
 from sample_pages import EXAMPLES
 
-from pathproof import InputError, Network, assess, load, read, utilization
+from pathproof import InputError, Network, assess, load, protect, read, utilization, whatif
 from pathproof.model.measured import Measured
 from pathproof.questions.availability.downtime import most_minutes
 from pathproof.report.figures import share
@@ -181,3 +181,22 @@ def test_a_unit_is_named_only_where_the_expression_names_it(length, unit):
 def test_rounding_never_flatters():
     assert (share(1, 10**6), share(10**6 - 1, 10**6)) == ("under 0.1%", "over 99.9%")
     assert [most_minutes(each / 525_960) for each in (0, 355.1, 355, 0.001234)] == [0, 356, 355, 0.00124]
+
+
+@settings(max_examples=30)
+@given(cases(), st.sampled_from([{}, {"stretch": 1.5}]))
+def test_every_command_has_a_page_for_any_network(case, limit):
+    network, quick = case.network, {"threads": 1, "time_limit": None}
+    model = case.model if case.is_routed else {}  # load refuses to follow lengths that are 0 or far apart
+    loads = {"traffic": [(*pair, 3) for pair in case.pairs], "capacity": 2}
+    answers = [
+        whatif(network, case.pairs, down=case.pairs[0][:1], **limit, **loads, **model, **quick),
+        protect(network, case.pairs, **limit, **model, **case.failing, **quick),
+        utilization(network, **loads, up_to=1, module=1, **model, **case.failing, **quick),
+        assess(network, case.pairs, up_to=1, **limit, **loads, **model, **case.failing, **quick),
+    ]
+    for answer in answers:
+        data = data_of(answer.report(time_limit=1))
+        for table in data["tables"].values():
+            assert len({len(column["cells"]) for column in table["columns"]}) == 1
+        assert data["views"]

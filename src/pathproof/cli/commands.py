@@ -103,20 +103,15 @@ def _ask(
     pages = Pages(
         [each for each in output if function in _WITH_PAGES and suffix_of(each) == ".html"], question
     )
-    with pages.catching_interrupt():
-        with (
-            progress_line() as progress,
-            keeping_time_for(output, as_json + bool(junit), pages.seconds(0.15)),
-        ):
-            answer = getattr(pathproof, function)(network, progress=progress, **question)
-        pages.work_out(answer)
+    kept_back = keeping_time_for(output, as_json + bool(junit), pages.seconds(0.15))
+    with pages.catching_interrupt(), progress_line() as progress, kept_back:
+        answer = getattr(pathproof, function)(network, progress=progress, **question)
     say(answer.notes)
     try:
         for path in filterfalse(pages.paths.__contains__, output):
             answer.save(path)
             if suffix_of(path) not in ("", ".json", ".npz", ".csv", ".geojson"):
                 say([f"{label(path)} holds the answer as JSON; the other forms are .npz, .csv and .geojson"])
-        pages.write()
         if junit is not None:
             from pathproof.cli.junit import write_junit
 
@@ -126,6 +121,7 @@ def _ask(
         if write is not None:
             is_missing = getattr(answer, "price", answer.value) is None
             say(["no plan was found, so nothing is written"] if is_missing else answer.write(write))
+        pages.write(answer)
     finally:
         if emit is None:
             show(answer, as_json)

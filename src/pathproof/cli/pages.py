@@ -15,7 +15,6 @@ class Pages:
     def __init__(self, paths: Sequence[str], question: Mapping[str, Any]) -> None:
         self.paths, self._limit = paths, checks.time_limit(question.get("time_limit", Effort.time_limit))
         self._clock = Clock(self._limit)
-        self._page: str | BaseException = ""
         if paths:
             from pathproof.display.report.page import require_jinja
 
@@ -28,19 +27,11 @@ class Pages:
     def catching_interrupt(self) -> AbstractContextManager[None]:
         return self._clock.catching_interrupt() if self.paths else nullcontext()
 
-    def work_out(self, answer: Any, **options: Any) -> None:
-        """A failure waits for `write`, so that the answer is saved and shown first."""
-        if not self.paths:
-            return
-        seconds = self._limit and min(self._clock.left, self._limit / 2)
-        try:
-            with waiting_line("working out the page"):
-                self._page = answer.report(time_limit=seconds, **options)
-        except BaseException as failure:  # noqa: BLE001 - raised again by `write`
-            self._page = failure
-
-    def write(self) -> None:
-        if isinstance(self._page, BaseException):
-            raise self._page
-        for path in self.paths:
-            write_text(path, self._page)
+    def write(self, answer: Any, **options: Any) -> None:
+        if self.paths:
+            with self.catching_interrupt(), waiting_line("working out the page"):
+                page = answer.report(
+                    time_limit=self._limit and min(self._clock.left, self._limit / 2), **options
+                )
+            for path in self.paths:
+                write_text(path, page)

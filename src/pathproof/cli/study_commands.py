@@ -53,13 +53,13 @@ def assess(
         flags = ", ".join(f"--{name.replace('_', '-')}" for name in for_page)
         say([f"only the report uses {flags}; -o report.html writes one"])
     things = "pair checks" if "up_to" in question else "solves"
-    with pages.catching_interrupt():
-        with (
-            count_line(things, "stops with the findings so far") as progress,
-            keeping_time_for(output, as_json + bool(junit), pages.seconds(1 / 3)),
-        ):
-            found = pathproof.assess(network, progress=progress, **question)
-        pages.work_out(found, threads=question.get("threads"), **for_page)
+    kept_back = keeping_time_for(output, as_json + bool(junit), pages.seconds(1 / 3))
+    with (
+        pages.catching_interrupt(),
+        count_line(things, "stops with the findings so far") as progress,
+        kept_back,
+    ):
+        found = pathproof.assess(network, progress=progress, **question)
     say(found.notes)
     try:
         for path in output:
@@ -73,7 +73,7 @@ def assess(
             say(["there is no cut to plot"])
         elif plot is not None:
             found.plot(plot)
-        pages.write()
+        pages.write(found, threads=question.get("threads"), **for_page)
     finally:
         show(found, as_json)
     if only_worse and found.baseline:

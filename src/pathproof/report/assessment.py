@@ -4,10 +4,9 @@ from dataclasses import replace
 
 from pathproof.engine.parallel.workers import Workers, thread_count
 from pathproof.engine.solver.clock import Clock
-from pathproof.model.assumptions import what_may_fail
 from pathproof.model.measured import Measured
 from pathproof.model.network import Network
-from pathproof.posing.posed import check_units, pose
+from pathproof.posing.posed import pose
 from pathproof.posing.saved_question import saved_question
 from pathproof.questions.assess import comparing, wording
 from pathproof.questions.assess.command import with_report_options
@@ -20,7 +19,7 @@ from pathproof.report.columns import Table, column, counts, row_count
 from pathproof.report.elements import shortened
 from pathproof.report.figures import share
 from pathproof.report.page import Card, CardRow, Page, Section
-from pathproof.report.remedies import Remedies
+from pathproof.report.remedies import Remedies, check_words
 from pathproof.report.tables import Tables
 from pathproof.support.text import counted
 
@@ -28,18 +27,21 @@ _LEADING = 5
 
 
 def assessment_page(found: Findings, network: Network, report: ReportQuestion, clock: Clock) -> Page:
-    check_units(report.units)
     query = {**found.query, **{name: each for name, each in vars(report.units).items() if each is not None}}
     asked = replace(saved_question(network, found, AssessQuestion), effort=report.effort)
+    check_words(asked, report)
     question = pose(network, asked, [])
     page = Page.about(network, "Resilience of {}", Measured.of(query, found.origin), question.failures)
     page.pair_count, page.notes = len(found.pairs), found.notes
+    page.mark_down(question.outages)
     page.command = with_report_options(found.command, report)
     with Workers(thread_count(report.effort.threads)) as workers:
         briefing = brief(found, question, page.elements, workers, clock)
         tables = Tables(page, briefing, workers, clock)
         _add_harm(page, briefing, tables)
         pairs = tables.pairs()
+        if found.utilization:
+            _add_load(page, load.Load(page, found.utilization), clock.for_share(0.4))
         remedies = Remedies(briefing, asked, report, clock)
         downtimes = tables.availability(remedies.today) if remedies.today else None
     page.verdict, page.tone, page.rerouting = (
@@ -49,17 +51,13 @@ def assessment_page(found: Findings, network: Network, report: ReportQuestion, c
     )
     page.basis = [
         basis.what_breaks(page, query, has_baseline=found.baseline is not None),
-        what_may_fail({**query, "cost": None}, spares_ends=True),
-        *["Some of them are taken never to fail."]
-        * (query.get("cost") != "1" and not question.failures.cost.max(initial=0) < float("inf")),
+        basis.what_fails(query, spares_ends=True),
         *basis.already(query),
         *found._not_modelled(),
     ]
     page.assumptions = basis.assumptions(
         page, query | {name: each for name, each in report.keywords().items() if each is not None}
     )
-    if found.utilization:
-        _add_load(page, load.Load(page, found.utilization), clock)
     _add_remedies(page, briefing, remedies)
     _add_pairs(page, briefing, pairs, downtimes)
     _add_weak_spots(page, briefing)

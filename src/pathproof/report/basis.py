@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from pathproof.model.assumptions import changed_already, described_load
+from pathproof.model.assumptions import changed_already, described_load, what_may_fail
 from pathproof.report.figures import brief_figure
 from pathproof.report.page import Page
 from pathproof.support.text import counted, first_few, printable
@@ -59,6 +59,12 @@ def what_breaks(page: Page, query: Mapping[str, Any], *, has_baseline: bool = Fa
     if not limit:
         return f"{opening}, however long that is."
     return f"{opening}, or when its {page.measured.measure} is over {limit}."
+
+
+def what_fails(query: Mapping[str, Any], *, spares_ends: bool) -> str:
+    has_cost = query.get("cost") not in (None, "1", "1.0")
+    exempt = " Whatever the study gives an infinite cost never fails." * has_cost
+    return what_may_fail({**query, "cost": None}, spares_ends=spares_ends) + exempt
 
 
 def already(query: Mapping[str, Any]) -> list[str]:

@@ -6,6 +6,7 @@ with an `order` sorts by that. The table's `shows` says what the map does with a
 
 - "outage": its elements are down.
 - "pair": its route `before` and `after` its elements fail, as links, unless the page works those out.
+  If the table `is_changed`, the route after is that with the page's change made.
 - "arc": its link in `links`, in the table's `view` of the load, with its elements down.
 - "item": its elements, in the table's `view` if it has one.
 """

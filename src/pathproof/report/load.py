@@ -9,7 +9,6 @@ import numpy as np
 
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.clock import Clock
-from pathproof.model.assumptions import what_may_fail
 from pathproof.model.network import Network
 from pathproof.posing.saved_question import saved_question
 from pathproof.posing.traffic import PosedTraffic, pose_traffic
@@ -59,6 +58,7 @@ class Load:
             "kind": "load",
             "title": title,
             "limit": self._limit,
+            "is_before": of == "before",
             "links": self._links,
             "sources": self._ends[0],
             "targets": self._ends[1],
@@ -207,7 +207,8 @@ def utilization_page(answer: UtilizationResult, network: Network, clock: Clock) 
     traffic, query = posed(network, answer), answer.query
     page = Page.about(network, "Load on {}", answer._measured, traffic.question.failures)
     page.verdict, page.tone, page.notes = answer._verdict(), tone(answer), answer.notes
-    failing = [what_may_fail({**query, "cost": None}, spares_ends=False)] * bool(query["up_to"])
+    page.mark_down(traffic.question.outages)
+    failing = [basis.what_fails(query, spares_ends=False)] * bool(query["up_to"])
     page.basis = [*failing, *basis.already(query), *answer._not_modelled()]
     page.assumptions = basis.assumptions(page, {**query, "price": None, "module_price": query.get("price")})
     load = Load(page, answer)

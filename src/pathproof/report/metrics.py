@@ -1,7 +1,6 @@
 """The changes of `tune` on a page."""
 
 from pathproof.engine.solver.clock import Clock
-from pathproof.model.assumptions import what_may_fail
 from pathproof.model.network import Network
 from pathproof.posing.saved_question import saved_question
 from pathproof.questions.tune import wording
@@ -63,7 +62,7 @@ def tune_page(tuning: Tuning, network: Network, clock: Clock) -> Page:
     )
     page.basis = [
         *([basis.what_breaks(page, query)] if tuning.pair_count else []),
-        *[what_may_fail({**query, "cost": None}, spares_ends=after is None)] * bool(query["up_to"]),
+        *[basis.what_fails(query, spares_ends=after is None)] * bool(query["up_to"]),
         *basis.already(query),
         *tuning._not_modelled(),
     ]

@@ -12,6 +12,7 @@ from pathproof.model.areas import area_of_links
 from pathproof.model.measured import Measured
 from pathproof.model.network import Network
 from pathproof.posing.failures import Failures
+from pathproof.posing.outages import Outages
 from pathproof.report.columns import Column, Table, column, figures, row_count
 from pathproof.report.elements import Elements
 from pathproof.report.figures import brief_figure
@@ -80,6 +81,8 @@ class Page:
     tables: dict[str, Table] = field(default_factory=dict)
     views: dict[str, dict[str, Any]] = field(default_factory=dict)
     """The map opens on the first."""
+    down: Sequence[int] = ()
+    """What is down in every view, save one that `is_before`."""
     rerouting: Mapping[str, Any] | None = None
     pair_count: int = 0
     command: str | None = None
@@ -117,6 +120,11 @@ class Page:
             column("to", "node", (places[each.target] for each in records)),
         ]
 
+    def mark_down(self, outages: Outages | None) -> None:
+        if outages:
+            places = where(np.concatenate([outages.nodes, outages.links])).tolist()
+            self.down = [*places, *map(self.elements.group, outages.groups)]
+
     def add_card(self, card: Card) -> None:
         if card.lines or card.rows:
             self.cards.append(card)
@@ -126,10 +134,10 @@ class Page:
             self.tables[section.id] = table
             self.sections.append(replace(section, table=section.id))
 
-    def add_marks(self, name: str, title: str, layers: Iterable[Layer], down: Sequence[int] = ()) -> None:
+    def add_marks(self, name: str, title: str, layers: Iterable[Layer]) -> None:
         """A view in which nothing is worked out."""
         drawn = [each._asdict() for each in layers if each.elements or each.links]
-        self.views[name] = {"kind": "marks", "title": title, "layers": drawn, "down": list(down)}
+        self.views[name] = {"kind": "marks", "title": title, "layers": drawn}
 
     def content(self) -> dict[str, Any]:
         """What the template and the script are given."""
@@ -146,7 +154,7 @@ class Page:
 
     def _mentioned(self) -> Iterable[int]:
         """The most important first."""
-        lists = [view["down"] for view in self.views.values() if view["kind"] == "marks"]
+        lists = [self.down]
         for table in self.tables.values():
             lists += (
                 cell for each in table["columns"] if each["type"] == "elements" for cell in each["cells"]

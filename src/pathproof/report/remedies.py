@@ -51,13 +51,17 @@ def _for_modules(asked: AssessQuestion, report: ReportQuestion) -> UtilizationQu
     )
 
 
+def check_words(asked: AssessQuestion, report: ReportQuestion) -> None:
+    check_units(report.units)
+    if report.module is None and report.module_price is not None:
+        raise InputError("--module-price is that of a module; give --module too")
+    if report.module is not None and asked.capacity.capacity is None:
+        raise InputError("--module adds to a capacity; give traffic and --capacity too")
+
+
 def check_options(network: Network, asked: AssessQuestion, report: ReportQuestion) -> None:
     """Refuse bad chances and prices before an assessment takes its time."""
-    check_units(report.units)
-    if (report.module is not None or report.module_price is not None) and (
-        asked.capacity.capacity is None or report.module is None
-    ):
-        raise InputError("--module-price needs --module, and that needs traffic and a --capacity")
+    check_words(asked, report)
     if network.node_count < 2:
         return
     # Any pair will do, and the user's own may come from a pipe, which can be read only once.
@@ -144,7 +148,7 @@ class Remedies:
                 "metrics cannot be chosen across areas or levels yet" if is_domain else self._clock.reason
             )
             return None
-        seconds = min(self._clock.share(0.4) or math.inf, _SECONDS_TO_TUNE)
+        seconds = min(0.4 * self._clock.left, _SECONDS_TO_TUNE)
         wanted = asked.posed_as(TuneQuestion, weight=None, max_changes=_MOST_CHANGES, time_limit=seconds)
         if self.is_congested:
             wanted = wanted.but(up_to=asked.up_to)

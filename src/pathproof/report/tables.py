@@ -1,6 +1,5 @@
 """An assessment's tables of failures, of the pairs that they hit, of all pairs, and of availabilities."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -24,7 +23,7 @@ from pathproof.support.arrays import FloatArray, IntArray, floats, ints, where
 # How many numbers the page holds for its pairs and for its hits together. They keep it under 10 MB.
 _ROOM, _LEAST_ROOM_FOR_HITS, _NUMBERS_PER_ROW = 1_600_000, 800_000, 10
 _MOST_PAIRS, _MOST_OF_MANY, _MOST_OUTAGES, _MOST_AVAILABILITIES = 60_000, 5_000, 10_000, 2_000
-_OUTAGES_IN_FULL, _FEW, _SECONDS_PER_PAIR = 5, 1_000, 1e-4
+_OUTAGES_IN_FULL, _FEW, _SECONDS_PER_PAIR, _SECONDS_TO_RANK = 5, 1_000, 1e-4, 1e-6
 
 
 class Tables:
@@ -132,6 +131,8 @@ class Tables:
     def pairs(self) -> Table:
         """By the failures that it takes, and then by the traffic times the excess over the limit."""
         found, page, everyone = self._briefing.found, self._page, self._briefing.found.pairs
+        if len(everyone) * _SECONDS_TO_RANK > max(min(self._clock.left, 2), 0.2):
+            everyone = everyone[: self._pair_count]  # the answer has the weakest first too
         weights = None if self._briefing.weights is None else self._weights_of(everyone)
         carried, failures = (
             np.ones(len(everyone)) if weights is None else weights,
@@ -164,14 +165,17 @@ class Tables:
 
     def _weights_of(self, pairs: Sequence[PairFinding]) -> FloatArray:
         """Findings are in another order than the question's pairs. Those with the same ends go by limit."""
-        asked, ids, briefing = self._question.pairs, self._page.network.node_ids, self._briefing
+        asked, briefing, count = self._question.pairs, self._briefing, np.int64(self._page.network.node_count)
         assert briefing.weights is not None
-        waiting: defaultdict[tuple[str, str], list[float]] = defaultdict(list)
-        for place in np.argsort(briefing.start.thresholds, kind="stable")[::-1].tolist():
-            waiting[ids[asked.sources[place]], ids[asked.targets[place]]].append(briefing.weights[place])
-        ends, weights = [(pair.source, pair.target) for pair in pairs], np.zeros(len(pairs))
-        for place in np.argsort(rows.column(pairs, "threshold"), kind="stable").tolist():
-            weights[place] = waiting[ends[place]].pop()
+        places = {id_: place for place, id_ in enumerate(self._page.network.node_ids)}
+        own = rows.numbered(pairs, "source", places) * count + rows.numbered(pairs, "target", places)
+        theirs = asked.sources * count + asked.targets
+        wanted = where(np.isin(theirs, own))
+        wanted = wanted[np.lexsort([briefing.start.thresholds[wanted], theirs[wanted]])]
+        order = np.lexsort([rows.column(pairs, "threshold"), own])
+        repeat = np.arange(len(own)) - np.searchsorted(own[order], own[order])
+        weights = np.zeros(len(own))
+        weights[order] = briefing.weights[wanted[np.searchsorted(theirs[wanted], own[order]) + repeat]]
         return weights
 
     def availability(self, answer: AvailabilityResult) -> Table:

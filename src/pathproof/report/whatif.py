@@ -58,12 +58,13 @@ def whatif_page(answer: WhatIfResult, network: Network, clock: Clock) -> Page:
     page.basis = [basis.what_breaks(page, query), "Nothing else fails.", *answer._not_modelled()]
     page.assumptions = basis.assumptions(page, query)
     down, (pairs, is_whole) = page.elements.of(answer), _affected(answer, clock)
+    page.down = down
     names = [shortened(page.elements.label(each)) for each in sorted(down, reverse=True)]
     work = [f"Down: {first_few(names, len(names), 12)}."] * bool(down)
     page.add_card(
         Card("work", "The change", work + basis.already({**query, "down": None, "down_link": None}))
     )
-    page.add_marks("change", "Where traffic goes", _shifts(pairs), down)
+    page.add_marks("change", "Where traffic goes", _shifts(pairs))
 
     def length(amount: float | None) -> str:
         return "no route" if amount is None else page.length(amount)
@@ -99,13 +100,12 @@ def whatif_page(answer: WhatIfResult, network: Network, clock: Clock) -> Page:
     routes = {"before": [pair.route_before for pair in pairs], "after": [pair.route_after for pair in pairs]}
     note = f"Only {counted(len(pairs), 'pair')} fit here and on the map; the answer as CSV has them all."
     section = Section("pairs", "The pairs that break or move", note * (not is_whole), "pairs")
-    page.add_listing(section, {"shows": "pair", "columns": columns, "down": down, **routes})
+    page.add_listing(section, {"shows": "pair", "columns": columns, "is_changed": True, **routes})
     if answer.utilization:
         loads = load.Load(page, answer.utilization)
         if any(arc.before is not None for arc in answer.utilization.arcs[:1]):
             loads.add_view("Load before", "before")
         loads.add_view("Load after")
-        page.views["load"]["down"] = down
         loads.add_card("The fullest links afterwards")
         loads.add_tables()
     return page

@@ -95,7 +95,7 @@ class Atlas {
    * start at. The map closes in on all but backdrops. `ends` get squares, and what is `down` a cross. The
    * places in `named` get their names first. Returns whether all of it lies in the part that is drawn.
    */
-  show({ layers, ends = [], down = { nodes: [], links: [], lines: [] }, named = [], isOverview = false }, keepsCamera) {
+  show({ layers, ends = [], down = { nodes: [], crossed: { links: [], lines: [] } }, named = [], isOverview = false }, keepsCamera) {
     this.layers.replaceChildren();
     const [inView, wanted] = [this.drawn("nodes", ends), { nodes: [...ends], links: [] }];
     const half = ([position, end]) => this.drawn("links", [position]).map((link) => ({ lines: Atlas.halves(link)[+(link.from !== end)] }));
@@ -108,8 +108,7 @@ class Atlas {
       [wanted.links, wanted.nodes] = [wanted.links.concat(links), wanted.nodes.concat(nodes)];
     }
     const nodesOf = ({ nodes = [], links = [] }) => this.drawn("nodes", [...nodes, ...this.drawn("links", links).flatMap(({ from, to }) => [from, to])]);
-    // Where a span is cut, the cross is on the span, and the links that it takes are only coloured.
-    const cut = down.lines.length ? [{ lines: down.lines.slice(0, 1) }] : this.drawn("links", down.links);
+    const cut = [...down.crossed.lines.map((lines) => ({ lines })), ...this.drawn("links", down.crossed.links)];
     this.ends = this.drawn("nodes", ends);
     this.crosses = [...this.drawn("nodes", down.nodes), ...cut.map(Atlas.middle)];
     this.marked = new Set([...this.ends, ...nodesOf(down), ...layers.filter(({ style }) => style === "picked").flatMap(nodesOf)]);

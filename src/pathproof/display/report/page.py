@@ -30,7 +30,7 @@ def render(template: str, network: Network, content: Mapping[str, Any]) -> str:
         "\n".join(['"use strict";', *map(_read, _SCRIPTS)]),
     )
     drawn = map_data(network, content["elements"]) | {"regions": content["regions"]}
-    data = {name: content[name] for name in ("tables", "elements", "views", "rerouting")} | {
+    data = {name: content[name] for name in ("tables", "elements", "views", "down", "rerouting")} | {
         "map": drawn,
         "names": [printable(network.name(node)) for node in range(network.node_count)]
         if network.node_count <= _MOST_NAMES

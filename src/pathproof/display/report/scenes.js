@@ -1,6 +1,6 @@
 // What the map shows of each view, failure and row. A scene has layers, a legend, a caption, and perhaps a table.
 
-const { map, names, tables, views, elements, rerouting, measured } = JSON.parse(document.getElementById("data").textContent);
+const { map, names, tables, views, elements, down: alreadyDown, rerouting, measured } = JSON.parse(document.getElementById("data").textContent);
 const router = rerouting && new Router(rerouting);
 const range = (first, end) => Array.from({ length: end - first }, (_, at) => first + at);
 const cellsOf = (table, type, row) => table.columns.filter((each) => each.type === type).map(({ cells }) => cells[row]);
@@ -22,10 +22,15 @@ function facts(table, row) {
   return `${capital(all.join("; "))}. ${table.remarks?.[row] ?? ""}`.trim();
 }
 
-/** The same scene, with these elements crossed out. */
-function without(failed, scene) {
+/** The same scene, with these elements crossed out, and those that are down already. */
+function without(chosen, scene) {
+  const failed = [...chosen, ...alreadyDown];
   if (!failed.length) return scene;
   const down = placesOf(failed);
+  // A cut span gets the cross, and the links that it takes are only coloured.
+  const spans = failed.filter((element) => map.lines[element]);
+  const taken = new Set(placesOf(spans).links);
+  down.crossed = { lines: spans.map((element) => map.lines[element]), links: down.links.filter((link) => !taken.has(link)) };
   const isSpan = failed.some((element) => elements[element].group && map.lines[element]);
   const layers = [{ style: "span", legend: isSpan ? "cut span" : "new link", lines: down.lines }, ...scene.layers];
   return { ...scene, down, layers: [...layers, { style: "fallen", legend: "down", links: down.links, nodes: down.nodes }] };
@@ -33,7 +38,7 @@ function without(failed, scene) {
 
 function marksScene(view) {
   const layers = view.layers.map(({ style, legend, elements: own, links }) => ({ style, legend, ...(links.length ? { links } : placesOf(own)) }));
-  return without(view.down, { layers, caption: "", isOverview: true });
+  return without([], { layers, caption: "", isOverview: true });
 }
 
 function itemScene(table, row) {
@@ -54,13 +59,13 @@ function shiftLayers(gains) {
   ];
 }
 
-function pairScene(table, row, failed = table.down ?? cellsOf(table, "elements", row)[0] ?? []) {
+function pairScene(table, row, failed = cellsOf(table, "elements", row)[0] ?? []) {
   const [ends, gains] = [cellsOf(table, "node", row), new Map()];
   const before = router?.route(...ends) ?? table.before?.[row] ?? [];
-  const after = (router && failed.length ? router.route(...ends, placesOf(failed)) : (failed.length || table.down) && table.after?.[row]) || before;
+  const after = (router && failed.length ? router.route(...ends, placesOf(failed)) : (failed.length || table.is_changed) && table.after?.[row]) || before;
   addGains(gains, before, after, 1);
   const kept = { style: "kept", legend: gains.size ? "unchanged" : "its route", links: before.filter((link) => !gains.has(link)) };
-  const caption = `${names[ends[0]]} to ${names[ends[1]]}${failed.length && !table.down ? `, without ${label(failed)}` : ""}. ${facts(table, row)}`;
+  const caption = `${names[ends[0]]} to ${names[ends[1]]}${failed.length ? `, without ${label(failed)}` : ""}. ${facts(table, row)}`;
   return without(failed, { layers: [kept, ...shiftLayers(gains)], ends, caption });
 }
 
@@ -86,9 +91,10 @@ function harmScene(view) {
     [[], "Its failure breaks"],
     [["harm0"], view.is_whole ? "nothing" : "nothing that was found in time"],
     [["harm1", "harm2", "harm3", "harm4"], `more and more ${view.of}`],
+    ...(alreadyDown.length ? [[["fallen"], "down already"]] : []),
   ];
   const named = rows.filter((row) => harm[row]).map((row) => placesOf(tables.outages.columns[0].cells[row]));
-  return { layers, legend, named, caption: "", isOverview: true };
+  return without([], { layers, legend, named, caption: "", isOverview: true });
 }
 
 function workedOutHits(failed) {
@@ -139,7 +145,7 @@ function loadScene(view, failed = [], picked = []) {
   steps.forEach((step, arc) => step && layers[Math.min(4, Math.floor((step - 1) / 250))].halves.push([view.links[arc], view.sources[arc]]));
   const fullest = [...steps.keys()].sort((one, other) => steps[other] - steps[one]);
   const scene = { layers: [halo, ...layers], named: fullest.slice(0, 40).map((arc) => ({ links: [view.links[arc]] })), isOverview: !picked.length };
-  if (!failed.length) return without(view.down ?? [], { ...scene, caption: "" });
+  if (!failed.length) return view.is_before ? { ...scene, caption: "" } : without([], { ...scene, caption: "" });
   const [first] = fullest;
   const over = `${counted(steps.filter((step) => step > 1000).length, "link direction")} over the limit`;
   const caption = `Down: ${label(failed)}. The fullest link is ${names[view.sources[first]]} to ${names[view.targets[first]]}, at ${figure(percent(steps[first]))}%, with ${over}.`;

@@ -43,6 +43,12 @@ class Clock:
         shorter._is_cut_short = lambda: is_done() or self.expired
         return shorter
 
+    def for_share(self, part: float) -> "Clock":
+        """A clock that expires with this one, or after this part of what is left."""
+        shorter = self.until(lambda: False)
+        shorter._deadline = self.seconds + part * self.left
+        return shorter
+
     def until_halted(self) -> "Clock":
         """A clock for winding up, which goes on after this one has expired."""
         longer = copy.copy(self)
