@@ -111,7 +111,13 @@ class AvailabilityResult(Result):
             ]
             for pair in self.pairs[:_MOST_SHOWN]
         ]
-        lines = table([["from", "to", "limit", "at least", "nines", "minutes a year down"], *rows], "<<>>>>")
+        lines = table(
+            [
+                ["from", "to", self._measured.title("limit"), "at least", "nines", "minutes a year down"],
+                *rows,
+            ],
+            "<<>>>>",
+        )
         more = len(self.pairs) - _MOST_SHOWN
         return lines + [f"  and {more:,} more, which the JSON lists"] * (more > 0)
 
