@@ -81,6 +81,16 @@ def test_pairs_move_against_the_old_limit_and_links_fill(write, command):
     assert command("diff", files[0], files[0], *asked, *load)[0] == 0
 
 
+def test_the_verdict_and_the_page_name_what_was_modelled(shared):
+    one_area = read(shared / "data" / "ospf" / "cisco-ios-abr.txt", area="0")
+    found = diff(one_area, one_area, all_pairs=True, routing="metric", stretch=2)
+    assert "Traffic follows 'metric'" in str(found)
+    assert "over 2 times what it was in the old network" in found.report()
+    assert found.caveats
+    assert all(each[1:] in str(found) for each in found.caveats)
+    assert "modelled" not in str(diff(one_area, one_area))
+
+
 def test_a_pair_whose_end_is_gone_is_broken():
     (pair,) = diff(Network("abc", [0, 1], [1, 2]), Network("ab", [0], [1]), [("a", "c"), ("a", "b")]).moved
     assert (pair.target, pair.before, pair.after, pair.broken) == ("c", 2, None, True)

@@ -97,7 +97,7 @@ def test_a_fix_by_metrics_alone_keeps_todays_limits():
     asked = {"routing": "metric", "length": "ms", "stretch": 2, "remove": "links", "up_to": 1}
     words = words_of(assess(network, [("s", "t")], **asked).report(link_failure=0.01, time_limit=None))
     assert "1 change of metric takes the count of broken pairs from 1 to 0" in words
-    assert "With nothing bought, all pairs survive" in words
+    assert "With nothing built or hardened, all pairs survive" in words
     whole = 0.99**2  # today the quick detour is taken only while the slow one is down too
     today, after = most_minutes(0.01 * (1 - (1 - whole) * whole)), most_minutes(0.01 * (1 - whole))
     assert f"{today:,.0f} min{after:.0f} min" in words

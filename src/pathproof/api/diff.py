@@ -56,7 +56,7 @@ def diff(
         require_network(network)
     if old.directed != new.directed:
         raise InputError("only one of the networks has one-way links; give --two-way or --directed")
-    matching, notes = Matching(old, new), list[str]()
+    matching, basis = Matching(old, new), effects.Basis()
     altered = {link: own for link in matching.links if (own := matching.link_changes(link))}
     changed = [
         Altered("node", new.node_ids[node], None, FrozenDict(own))
@@ -70,7 +70,7 @@ def diff(
     nodes_added, nodes_removed = _unmatched(matching.nodes, old.node_count, new.node_count)
     links_added, links_removed = _unmatched(matching.links, old.link_count, new.link_count)
     names = [names_of(each, ints(np.arange(each.node_count))) for each in (old, new)]
-    moved = effects.moved(matching, given, notes)
+    moved, filled = effects.moved(matching, given, basis), effects.filled(matching, given, basis)
     found = Difference(
         value=len(changed) + sum(map(len, (nodes_added, nodes_removed, links_added, links_removed))),
         nodes_added=tuple(new.node_ids[node] for node in nodes_added),
@@ -79,9 +79,11 @@ def diff(
         links_removed=links_of(old, links_removed),
         changed=tuple(changed),
         moved=moved,
-        filled=effects.filled(matching, given, notes),
+        filled=filled,
         names=FrozenDict({**names[0], **names[1]}),
-        notes=tuple(dict.fromkeys(notes)),
+        notes=tuple(dict.fromkeys(basis.notes)),
+        caveats=tuple(dict.fromkeys(basis.caveats)),
+        query=FrozenDict(basis.query),
         unit=None if moved is None else Measured.of(given, new.origin).unit or None,
     )
     vars(found)["_network"] = new

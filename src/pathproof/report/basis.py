@@ -42,13 +42,15 @@ def _spelt(given: object) -> str:
     return f"“{printable(given)}”" if isinstance(given, str) else "the values given"
 
 
-def what_breaks(page: Page, query: Mapping[str, Any], *, has_baseline: bool = False) -> str:
+def what_breaks(
+    page: Page, query: Mapping[str, Any], *, has_baseline: bool = False, intact: str = "is with nothing down"
+) -> str:
     limit, opening = "", "A pair of sites is broken when it has no route"
     is_relative = query.get("stretch") is not None or query.get("margin") is not None
     if is_relative:
         factor = f"{brief_figure(query['stretch'])} times " if query.get("stretch") else ""
         margin = f", plus {page.length(query['margin'])}" if query.get("margin") else ""
-        limit = f"{factor}what it {'was in the baseline' if has_baseline else 'is with nothing down'}{margin}"
+        limit = f"{factor}what it {'was in the baseline' if has_baseline else intact}{margin}"
     elif query.get("threshold") is not None:
         limit = page.length(query["threshold"])
     own = 0 if is_relative and has_baseline else sum(len(pair) > 2 for pair in query.get("pairs") or ())
@@ -74,8 +76,8 @@ def already(query: Mapping[str, Any]) -> list[str]:
     return list(filter(None, lines))
 
 
-def assumptions(page: Page, query: Mapping[str, Any]) -> list[tuple[str, str]]:
-    rows = [("Routes", _routes(page, query))] if page.pair_count else []
+def assumptions(page: Page, query: Mapping[str, Any], *, has_pairs: bool = False) -> list[tuple[str, str]]:
+    rows = [("Routes", _routes(page, query))] if page.pair_count or has_pairs else []
     if query.get("capacity") is not None:
         rows.append(("Load", described_load({name: query.get(name) for name in ("length", "routing")})))
     for topic, sentences in _FORMULAS.items():

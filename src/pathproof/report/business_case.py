@@ -125,9 +125,11 @@ def cost(page: Page, briefing: Briefing, remedies: Remedies) -> Card:
         )
     if loads and loads.over_count:
         count = f"{loads.over_count:,} link direction{'s stay' if loads.over_count > 1 else ' stays'} over"
-        lines += load.module_lines(page, loads) or [
+        capacity = load.module_lines(page, loads) or [
             f"{count}; --module and --module-price say what capacity costs."
         ]
+        # The first line is the card's headline, and must not say that the fix is free.
+        lines = [*lines, *capacity] if fix is not None and fix.work else [*capacity, *lines]
     elif loads and loads.status != "optimal" and remedies.is_tuned:
         lines.append("It is not proven that no link fills with the new metrics.")
     elif remedies.is_congested:

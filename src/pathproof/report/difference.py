@@ -4,6 +4,7 @@ from pathproof.model.measured import Measured
 from pathproof.model.network import Network
 from pathproof.model.result import Link
 from pathproof.questions.diff.result import Difference
+from pathproof.report import basis
 from pathproof.report.columns import column, figures
 from pathproof.report.page import Layer, Page, Section
 from pathproof.support.text import printable
@@ -12,16 +13,21 @@ _MOST_PAIRS = 60_000
 
 
 def diff_page(found: Difference, network: Network) -> Page:
-    page = Page.about(network, "What changed in {}", Measured("length", found.unit or "", ""))
+    page = Page.about(
+        network, "What changed in {}", Measured.of({**found.query, "unit": found.unit or ""}, {})
+    )
     elements, known = page.elements, set(network.node_ids)
     page.verdict, page.notes = found._verdict(), found.notes
     has_broken = any(pair.broken and not pair.was_broken for pair in found.moved or ())
     page.tone = "bad" if has_broken or found.filled else "plain"
-    unasked = [what for what, part in (("pairs", found.moved), ("load", found.filled)) if part is None]
     page.basis = [
-        *[f"The effect on {' and on '.join(unasked)} was not studied."] * bool(unasked),
+        "The effect on pairs was not studied."
+        if found.moved is None
+        else basis.what_breaks(page, found.query, intact="was in the old network"),
         "No failures were studied.",
+        *(found._not_modelled() or ["The effect on load was not studied."]),
     ]
+    page.assumptions = basis.assumptions(page, found.query, has_pairs=found.moved is not None)
 
     def removed(link: Link) -> int:
         return (

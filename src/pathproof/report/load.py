@@ -150,7 +150,8 @@ class Load:
             f" These are the fullest {len(arcs):,}." * (len(arcs) < len(load.arcs))
             + " The study was cut short, so the worst loads may be higher." * (load.status != "optimal")
         )
-        page.add_listing(Section("fullest", "The fullest links, with their causes", note, "links"), table)
+        heading = "The fullest links" + ", with their causes" * bool(load.query["up_to"])
+        page.add_listing(Section("fullest", heading, note, "links"), table)
         if load.query["up_to"]:
             self._add_effects()
 

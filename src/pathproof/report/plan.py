@@ -61,7 +61,7 @@ def lines(page: Page, plan: Plan) -> list[str]:
         _BUILD: f"build {counted(kinds[_BUILD], 'new link')}",
         _DOUBLE: beside,
     }
-    found = [f"With nothing bought, {some} {goal}."]
+    found = [f"With nothing built or hardened, {some} {goal}."]
     if plan.work:
         todo, price = (
             in_a_row([work[kind] for kind in work if kinds[kind]]),

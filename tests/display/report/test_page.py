@@ -142,7 +142,7 @@ def press(page, selector, *keys):
             {
                 "congestion": "fra to ams\\s217%",
                 "tuning": "the fullest link from 217% to",
-                "remedy": r"the rest costs.*modules? of 10 Gbit/s on \d+ links?, at a price of [\d,]+ EUR",
+                "remedy": r"the rest costs\s*Add \d+ modules? of 10 Gbit/s .*, at a price of [\d,]+ EUR",
             },
         ),
     ],

@@ -1,8 +1,10 @@
 """What a change does to pairs and to loads, by asking `whatif` and `utilization` of both networks."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
+from pathproof.model.result import Result
 from pathproof.questions.diff.matching import Matching
 from pathproof.questions.diff.result import Filled, Moved
 from pathproof.questions.utilization.question import UtilizationQuestion
@@ -18,6 +20,20 @@ _OF_LOAD = ("traffic", "demands", "volume", "both_ways", "scale", "capacity", "m
 _SAME = 1e-9
 
 
+@dataclass
+class Basis:
+    """What the effects rest on."""
+
+    query: dict[str, Any] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    caveats: list[str] = field(default_factory=list)
+
+    def add(self, answer: Result, *options: str) -> None:
+        self.query |= {name: answer.query[name] for name in options if answer.query.get(name) is not None}
+        self.notes += answer.notes
+        self.caveats += answer.caveats
+
+
 def _asked(given: Mapping[str, Any], names: tuple[str, ...]) -> dict[str, Any]:
     return {name: given[name] for name in names} | {"time_limit": None}
 
@@ -26,7 +42,7 @@ def _is_any_given(given: Mapping[str, Any], names: tuple[str, ...]) -> bool:
     return any(given[name] is not None and given[name] is not False for name in names)
 
 
-def moved(matching: Matching, given: Mapping[str, Any], notes: list[str]) -> tuple[Moved, ...] | None:
+def moved(matching: Matching, given: Mapping[str, Any], basis: Basis) -> tuple[Moved, ...] | None:
     if not _is_any_given(given, _OF_PAIRS):
         if _is_any_given(given, _MEASURE) and not _is_any_given(given, _OF_LOAD):
             raise InputError("--length, --loss and --routing are about pairs or traffic; give those too")
@@ -43,8 +59,8 @@ def moved(matching: Matching, given: Mapping[str, Any], notes: list[str]) -> tup
         pairs = [each if each[2] is not None else each[:2] for each in asked]
         second = solve_whatif(matching.new, WhatIfQuestion.of(_asked(given, _MEASURE) | {"pairs": pairs}))
         later = {(pair.source, pair.target, pair.threshold): pair for pair in second.pairs}
-        notes += second.notes
-    notes += first.notes
+        basis.add(second)
+    basis.add(first, *_MEASURE, *_OF_PAIRS, "unit")
     found = []
     for ends, pair in earlier:
         now = later[(*ends, pair.threshold)] if known.issuperset(ends) else None
@@ -58,14 +74,15 @@ def _differ(old: float | None, new: float | None) -> bool:
     return old != new if old is None or new is None else abs(new - old) > _SAME * max(old, new)
 
 
-def filled(matching: Matching, given: Mapping[str, Any], notes: list[str]) -> tuple[Filled, ...] | None:
+def filled(matching: Matching, given: Mapping[str, Any], basis: Basis) -> tuple[Filled, ...] | None:
     if not _is_any_given(given, tuple(name for name in _OF_LOAD if name != "demands")):
         return None
     asked = UtilizationQuestion.of(_asked(given, ("length", "routing", *_OF_LOAD)) | {"up_to": 0})
     old, new = (solve_utilization(network, asked) for network in (matching.old, matching.new))
-    notes += (*old.notes, *new.notes)
+    basis.add(old)
+    basis.add(new, "length", "routing", "capacity", "max_utilization", "scale")
     if _differ(old.lost, new.lost):
-        notes.append(f"the volume that has no route went from {old.lost:g} to {new.lost:g}")
+        basis.notes.append(f"the volume that has no route went from {old.lost:g} to {new.lost:g}")
     renamed = dict(zip(matching.old.node_ids, matching.new_ids, strict=True))
     earlier = {(arc.link, renamed[arc.source]): arc.utilization for arc in old.arcs}
     found = []

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from pathproof.model.assumptions import described, described_load, not_modelled
 from pathproof.model.measured import Measured
 from pathproof.model.network import Network, require_network
 from pathproof.model.presenter import presenter
@@ -12,6 +13,7 @@ from pathproof.questions.utilization.result import percent
 from pathproof.support.arrays import ints
 from pathproof.support.errors import InputError
 from pathproof.support.files import FilePath
+from pathproof.support.frozen import FrozenDict
 from pathproof.support.json_records import OPTIONAL, Document
 from pathproof.support.text import counted, figure, in_a_row, printable, table
 
@@ -70,6 +72,9 @@ class Difference(Document):
     """The fullest first. None if no capacity was given."""
     names: Mapping[str, str] = field(repr=False)
     notes: tuple[str, ...]
+    caveats: tuple[str, ...] = field(default=(), repr=False)
+    query: Mapping[str, Any] = field(default_factory=FrozenDict, repr=False)
+    """The options that say how the effects were measured, without the traffic."""
     unit: str | None = field(default=None, repr=False, metadata=OPTIONAL)
     """Of the pairs' lengths, if it is known."""
 
@@ -93,7 +98,8 @@ class Difference(Document):
         return {name: value for name, value in vars(self).items() if name != "_network"}
 
     def __str__(self) -> str:
-        blocks = self._verdict(), _shortened(self._entries(), "<<<"), self._pairs(), self._arcs()
+        verdict = [*self._verdict(), *self._model(), *self._not_modelled()]
+        blocks = verdict, _shortened(self._entries(), "<<<"), self._pairs(), self._arcs()
         return "\n\n".join("\n".join(map(printable, block)) for block in blocks if block)
 
     def _name(self, node: str) -> str:
@@ -127,6 +133,14 @@ class Difference(Document):
                 f"With nothing down, that fills {counted(len(self.filled), 'link direction')} past the limit."
             )
         return lines
+
+    def _model(self) -> list[str]:
+        parts = (described, self.moved), (described_load, self.filled)
+        return [describe(self.query) for describe, part in parts if part is not None]
+
+    def _not_modelled(self) -> list[str]:
+        has_effects = self.moved is not None or self.filled is not None
+        return not_modelled(self.caveats, has_load=self.filled is not None) if has_effects else []
 
     def _entries(self) -> list[list[str]]:
         return [
