@@ -61,6 +61,8 @@ SAMPLES = {
     "subject_to": (["sum(link.ms) <= 9"], {}),
     "length": ("ms", {}),
     "loss": ("ms / 100", {"threshold": 0.5}),
+    "unit": ("s", {}),
+    "measures": ("latency", {}),
     "routing": ("ms", {}),
     "down": (["e"], {}),
     "down_link": ([["a", "e"]], {}),

@@ -5,14 +5,16 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 from pathproof.cli.progress import waiting_line
-from pathproof.engine.solver.clock import Clock
-from pathproof.posing.parts import Effort
-from pathproof.support import checks
 from pathproof.support.files import write_text
 
 
 class Pages:
     def __init__(self, paths: Sequence[str], question: Mapping[str, Any]) -> None:
+        # Not at the top, so that the help starts without NumPy.
+        from pathproof.engine.solver.clock import Clock
+        from pathproof.posing.parts import Effort
+        from pathproof.support import checks
+
         self.paths, self._limit = paths, checks.time_limit(question.get("time_limit", Effort.time_limit))
         self._clock = Clock(self._limit)
         if paths:

@@ -124,7 +124,7 @@ def press(page, selector, *keys):
                 "verdict": r"For 58 of the 662 pairs, a single link failure .* delay limit",
                 "leading": r"Darmstadt \u2013 Frankfurt\s4 pairs\s2.7%",
                 "how-often": r"today\safter the fix\s+the weakest pair\s356 min\s[\d.]+ min",
-                "remedy": r"Harden 21 links, at a price of 1,482,\d+ EUR",
+                "remedy": r"Harden 21 links, at a price of 1,481,800 EUR",
                 "proof": "No cheaper fix exists",
             },
         ),

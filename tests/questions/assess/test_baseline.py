@@ -42,7 +42,7 @@ def test_the_order_of_rows_and_ends_changes_nothing(gate):
     ("links", "words"),
     [
         (TRIANGLE.replace("a,c,1\n", ""), "Worse: a to b"),
-        (TRIANGLE.replace(",1", ",3"), "is at 3, over its limit of 2, with nothing failed"),
+        (TRIANGLE.replace(",1", ",3"), "is at 3 ms, over its limit of 2 ms, with nothing failed"),
         (TRIANGLE.replace("c,d,1\n", ""), "Gone: "),
     ],
     ids=["a link less", "all slower alike", "a site less"],

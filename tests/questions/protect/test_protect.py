@@ -43,7 +43,7 @@ def test_what_nothing_can_mend_is_named_and_the_rest_is_priced(write, command):
     status, text, _ = command("protect", "net.csv", *asked, "--candidates", "new.csv")
     assert status == 1
     assert "No plan keeps every pair safe under any one link failure. For 3, 1 of the 2 pairs" in text
-    assert "otherwise a to c is at 6, over its limit of 4, if link" in text
+    assert "otherwise a to c is at 6 ms, over its limit of 4 ms, if link" in text
     assert "Nothing on offer can mend: 1 pair.\n  a to e has no route if link 4 (d to e) fails" in text
 
 

@@ -134,7 +134,7 @@ def test_the_gate_and_its_tests_cover_load(triangle, command):
     status, out, _ = command(
         "assess", "n.csv", *GATE, "--require", 2, "--junit", "j.xml", "-o", "a.json", "-o", "a.html"
     )
-    assert (status, "to break a pair or put a link over is not met" in out) == (1, True)
+    assert (status, "N-1 is not met." in out) == (1, True)
     failed = [
         each.get("name")
         for each in ElementTree.parse("j.xml").iter("testcase")
