@@ -2,6 +2,7 @@
 
 import gc
 import math
+import os
 import random
 import signal
 import subprocess
@@ -12,6 +13,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import distributed
 from instances import PublicData
@@ -62,10 +64,14 @@ def all_pairs(path: Path, limit: float) -> Row:
 def on_dask(path: Path) -> Row:
     ask, seconds, values = partial(pathproof.assess, pathproof.read(path), **STUDY | {"up_to": 2}), [], []
     for count in (1, 2):
-        with distributed.LocalCluster(
-            n_workers=count, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-        ) as cluster:
-            found = ask(scheduler=cluster.scheduler_address, threads=1, time_limit=None)
+        # Dask changes this process's environment, and with it how later commands allocate memory.
+        with (
+            mock.patch.dict(os.environ),
+            distributed.LocalCluster(
+                n_workers=count, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+            ) as cluster,
+        ):
+            found = ask(scheduler=cluster.scheduler_address, time_limit=None)
         seconds.append(found.seconds)
         values.append([pair.failures or 0 for pair in found.pairs])
     require_same("N-2 on Dask", *values)
@@ -118,6 +124,13 @@ def limits(path: Path, folder: Path) -> Iterator[Row]:
     """Each question would take far longer than it is given."""
     some, page = ["--random-pairs", "3000", *FLAGS[1:]], ["-o", str(folder / "page.html")]
     ends, limit = ["p0-access0", "p9-access1"], 4
+    # Stubs make `tune` and `seclude` easy on a carrier's network.
+    mesh, draw = pathproof.generate("waxman", 1000, 4000), random.Random(0)
+    lines = (
+        f"{one},{other},{draw.randint(1, 9)},{draw.randint(1, 9)}\n"
+        for one, other in zip(mesh.sources, mesh.targets, strict=True)
+    )
+    (meshed := folder / "mesh.csv").write_text("source,target,metric,ms\n" + "".join(lines))
     questions = {
         "assess": [*FLAGS, "--up-to", "3"],
         "assess with a report": [*FLAGS, "--up-to", "3", "--link-failure", "0.001", *page],
@@ -128,15 +141,22 @@ def limits(path: Path, folder: Path) -> Iterator[Row]:
         "cut": [*some, "--remove", "links"],
         "degrade": [*some[:2], *FLAGS[3:], "--response", "effort ** 2"],
         "route": [*ends, "--maximize", "sum(link.ms)"],
-        "seclude": [f"p{pop}-access0" for pop in range(0, 60, 3)],
+        "seclude": list(map(str, range(100, 1000, 45))),
     }
     overruns, delays = {}, {}
     for name, flags in questions.items():
-        words = [*COMMAND, name.split()[0], str(path), *flags, "--time-limit"]
+        words = [
+            *COMMAND,
+            name.split()[0],
+            str(meshed if name in ("tune", "seclude") else path),
+            *flags,
+            "--time-limit",
+        ]
         quiet: dict[str, Any] = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         started = time.perf_counter()
         assert subprocess.run([*words, str(limit)], check=False, **quiet).returncode != 2, name
         overruns[name] = time.perf_counter() - started - limit
+        assert overruns[name] > -limit / 2, f"{name} ended by itself"
         # A shell starts background jobs with Ctrl-C ignored.
         hears = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
         with subprocess.Popen([*words, "600"], preexec_fn=hears, **quiet) as process:
@@ -144,7 +164,7 @@ def limits(path: Path, folder: Path) -> Iterator[Row]:
             process.send_signal(signal.SIGINT)
             started = time.perf_counter()
         delays[name] = time.perf_counter() - started
-    print(overruns, delays, file=sys.stderr)
+    print("past the limit:", overruns, "after Ctrl-C:", delays, file=sys.stderr)
     for title, seconds, most in ((f"past a limit of {limit} s", overruns, 1), ("after Ctrl-C", delays, 2)):
         last = max(seconds, key=seconds.__getitem__)
         ours = f"at most {duration(seconds[last])}, by {last}"

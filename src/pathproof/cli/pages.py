@@ -7,6 +7,8 @@ from typing import Any
 from pathproof.cli.progress import waiting_line
 from pathproof.support.files import write_text
 
+_SECONDS_TO_DRAW = 0.6
+
 
 class Pages:
     def __init__(self, paths: Sequence[str], question: Mapping[str, Any]) -> None:
@@ -32,8 +34,7 @@ class Pages:
     def write(self, answer: Any, **options: Any) -> None:
         if self.paths:
             with self.catching_interrupt(), waiting_line("working out the page"):
-                page = answer.report(
-                    time_limit=self._limit and min(self._clock.left, self._limit / 2), **options
-                )
+                left = max(self._clock.left - _SECONDS_TO_DRAW, self._clock.left / 2)
+                page = answer.report(time_limit=self._limit and min(left, self._limit / 2), **options)
             for path in self.paths:
                 write_text(path, page)

@@ -21,10 +21,16 @@ def stress_layout(count: int, sources: IntArray, targets: IntArray) -> FloatArra
 
     weight = np.divide(1, squares, out=np.zeros_like(squares), where=squares > 0)
     solve = np.linalg.inv(np.diag(weight.sum(1)) - weight + 1 / count)
+    # In place and in single precision, since a page waits for this even after Ctrl-C.
+    strength, (pull, rise) = (weight * wanted).astype(np.float32), np.empty((2, count, count), np.float32)
     for _ in range(min(_MOST_ROUNDS, _WORK // count**2)):
-        x, y = points.T
-        pull = weight * wanted / np.maximum(np.hypot(x - x[:, None], y - y[:, None]), 1e-9)
-        points = solve @ (pull.sum(1)[:, None] * points - pull @ points)
+        near = points.astype(np.float32)
+        for along, gaps in zip(near.T.copy(), (pull, rise), strict=True):
+            np.square(np.subtract(along, along[:, None], out=gaps), out=gaps)
+        pull += rise
+        pull += 1e-6
+        np.divide(strength, np.sqrt(pull, out=pull), out=pull)
+        points = solve @ (pull.sum(1)[:, None] * near - pull @ near)
     # Pages are wider than they are tall.
     return np.asarray(points @ np.linalg.svd(points, full_matrices=False)[2].T)
 

@@ -18,7 +18,7 @@ from pathproof.questions.worst.problem import WorstProblem
 from pathproof.questions.worst.question import WorstQuestion
 from pathproof.questions.worst.ranking import Ranking
 from pathproof.questions.worst.result import WorstResult
-from pathproof.questions.worst.scenarios import describe, mentioned
+from pathproof.questions.worst.scenarios import MOST_PAIRS_LISTED, describe, mentioned
 from pathproof.simulation.by_target import kernel_pool_opener
 from pathproof.simulation.failure_model import FailureModel
 from pathproof.simulation.pairs import WeightedPairs, measure_intact
@@ -30,6 +30,7 @@ MOST_FAILURES, MOST_SCENARIOS = 10_000, 10_000
 _SINGLE_POINTS = 10
 # Up to this many failures, going through the routes that traffic takes is quicker than a bound.
 _FEW_FAILURES = 2
+_SECONDS_TO_LIST_A_PAIR = 6e-6
 
 
 def solve(network: Network, asked: WorstQuestion) -> WorstResult:
@@ -49,7 +50,8 @@ def solve(network: Network, asked: WorstQuestion) -> WorstResult:
         weights, saved_weight = pose_weights(question, asked.pairs, notes)
         posed = clock.seconds
         start = measure_intact(question, workers, clock)
-        clock.reserve(2 * (clock.seconds - posed))  # for describing the scenarios
+        listing = _SECONDS_TO_LIST_A_PAIR * min(len(weights), MOST_PAIRS_LISTED)
+        clock.reserve(2 * (clock.seconds - posed) + listing)  # for describing the scenarios
         model = FailureModel.of(question, ends_count=ends_count)
         is_unmeasured = np.isnan(start.before)
         is_whole = ~start.is_broken & ~is_unmeasured
