@@ -94,7 +94,9 @@ class Load:
             key: arc for arc, key in enumerate(zip(graph.link.tolist(), graph.tail.tolist(), strict=True))
         }
         arcs = ints([arc_of[key] for key in zip(self._links, self._ends[0], strict=True)])
-        flows = replace(model, graph=graph).flows(np.zeros(1, np.bool_))
+        with clock.setting(halt := np.zeros(1, np.bool_), is_patient=True):
+            flows = replace(model, graph=graph).flows(halt)  # halted only if no failure will be tried
+        halt[0] = False
         now, room = np.array(self._page.views[self._name]["steps"]), _MOST_CHANGES
         for number, outage in enumerate(takewhile(lambda _: not clock.is_overdue, outages)):
             loads = flows.loads_without(ints([number]))

@@ -1,14 +1,16 @@
 """What failures do to loads. A load is a sum over all targets, so this work is split by scenarios."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from itertools import takewhile
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
 from pathproof.engine.kernels.failures.loads import WorstLoads
 from pathproof.engine.parallel.pool import Pool
+from pathproof.engine.parallel.workers import Workers
 from pathproof.engine.sets import Sets
 from pathproof.engine.solver.clock import Clock
 from pathproof.posing.traffic import PosedTraffic
@@ -21,6 +23,10 @@ from pathproof.support.arrays import BoolArray, FloatArray, IntArray, floats, in
 if TYPE_CHECKING:
     from pathproof.engine.kernels.failures.domain_loads import DomainLoads
 
+_Output = TypeVar("_Output")
+
+_NEVER = np.zeros(1, np.bool_)
+_ENTRIES_PER_PIECE = 1_000_000
 # A further failure counts only if it adds more than rounding could.
 _ROUNDING = 1e-11
 _MOST_RECORDS = 60_000_000
@@ -55,9 +61,45 @@ class LoadModel:
         capacities = np.concatenate(traffic.capacities)[graph.ways]
         return cls(graph, NOTHING, graph.arcs_of_link(), traffic.is_lan, targets, demand, capacities)
 
-    def loads(self) -> FloatArray:
+    def loads(self, workers: Workers) -> FloatArray:
         """With nothing failed: by arc, and last the volume without a route."""
-        return self.flows(np.zeros(1, np.bool_)).loads()
+        return floats(np.sum(self._in_pieces(lambda piece: piece.flows(_NEVER).loads(), workers), axis=0))
+
+    def heaviest(
+        self,
+        wanted: Sequence[tuple[int, IntArray]],
+        count: int,
+        workers: Workers,
+        goes_on: Callable[[int], bool],
+    ) -> list[tuple[IntArray, FloatArray]]:
+        """For each arc and its failures: the ends and the volumes of the demands that put most on it.
+
+        The list ends before the first place for which `goes_on` is false.
+        """
+
+        def of_piece(piece: LoadModel) -> list[tuple[IntArray, FloatArray]]:
+            if not goes_on(0):
+                return []
+            flows = piece.flows(_NEVER)
+            return [flows.heaviest(*wanted[at], count) for at in takewhile(goes_on, range(len(wanted)))]
+
+        found = []
+        for parts in zip(*self._in_pieces(of_piece, workers), strict=False):
+            ends, volumes = map(np.concatenate, zip(*parts, strict=True))
+            order = np.argsort(-volumes, kind="stable")[:count]
+            found.append((ends[order], volumes[order]))
+        return found
+
+    def _in_pieces(self, job: Callable[["LoadModel"], _Output], workers: Workers) -> list[_Output]:
+        """A few targets at a time. The pieces do not depend on the threads, so neither does rounding."""
+        size = max(1, _ENTRIES_PER_PIECE // (self.graph.node_count + len(self.graph.head)))
+
+        def run(starts: IntArray) -> list[_Output]:
+            pieces = (slice(start, start + size) for start in starts.tolist())
+            return [job(replace(self, targets=self.targets[own], demand=self.demand[own])) for own in pieces]
+
+        shares = workers.map(run, ints(np.arange(0, len(self.targets), size)), work=math.inf)
+        return [output for share in shares for output in share]
 
     def flows(self, halt: BoolArray) -> "WorstLoads | DomainLoads":
         """The one place where the model of routing is chosen for loads."""

@@ -19,6 +19,7 @@ from pathproof import (
     utilization,
     verify,
 )
+from pathproof.questions.tune.tuned import with_new_metrics
 
 TRIANGLE = "source,target,metric,ms,capacity\ns,t,1,1,10G\ns,a,1,5,10G\na,t,1,5,10G\n"
 FLAGS = ["--routing", "metric", "--traffic", "t.csv"]
@@ -123,6 +124,31 @@ def test_a_search_that_is_stopped_gives_measured_metrics_and_a_true_bound(timer,
         signal.signal(signal.SIGINT, previous)
     assert answer.bound <= answer.value < 1 < answer.before
     assert verify(network, answer).faults == ()
+
+
+def test_after_ctrl_c_the_metrics_are_still_measured_under_every_failure(monkeypatch):
+    network, asked = mesh(count=12)
+    seconds, pace = [0.0], [0.0]
+
+    def now():
+        seconds[0] += pace[0]
+        return seconds[0]
+
+    def interrupt_and_slow_down(*arguments):
+        signal.raise_signal(signal.SIGINT)
+        pace[0] = 1.0
+        return with_new_metrics(*arguments)
+
+    monkeypatch.setattr("pathproof.support.stopwatch.now", now)
+    monkeypatch.setattr("pathproof.questions.tune.solve.with_new_metrics", interrupt_and_slow_down)
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        answer = tune(network, **asked, up_to=2, remove="links", max_changes=0)
+    finally:
+        signal.signal(signal.SIGINT, previous)
+        pace[0] = 0.0
+    assert answer.utilization.status == "optimal"
+    assert answer.value == utilization(network, **asked, up_to=2, remove="links").value
 
 
 def test_metrics_that_do_not_bear_being_measured_again_are_not_given(triangle, monkeypatch):

@@ -1,6 +1,7 @@
 """Loads in exact fractions, from a list of every route, for every scenario."""
 
 import math
+from unittest import mock
 
 import pytest
 from brute_loads import BruteForce
@@ -24,7 +25,9 @@ def test_the_worst_loads_are_those_of_brute_force(case, volumes, up_to, threads,
     traffic = [(*nodes[:2], data.draw(st.sampled_from(volumes))) for nodes in data.draw(pairs)]
     capacity = [data.draw(st.sampled_from([1, 3, 1e-6, math.inf])) for _ in range(network.link_count)]
     asked = {"routing": "igp", "capacity": capacity, "up_to": up_to, **case.failing}
-    answer, brute = utilization(network, traffic, **asked, threads=threads), BruteForce(case, traffic)
+    with mock.patch("pathproof.simulation.loads._ENTRIES_PER_PIECE", data.draw(st.sampled_from([1, 1000]))):
+        answer, brute = utilization(network, traffic, **asked, threads=threads), BruteForce(case, traffic)
+        assert answer.arcs == utilization(network, traffic, **asked, threads=1).arcs
     by_size = [[brute.loads(down) for down in case.scenarios(size)] for size in range(up_to + 1)]
     every = [loads for level in by_size for loads in level]
     assert (answer.status, answer.lost) == ("optimal", near(max(loads["lost"] for loads in every)))
@@ -41,7 +44,6 @@ def test_the_worst_loads_are_those_of_brute_force(case, volumes, up_to, threads,
         assert arc.over_at == (over.index(True) if any(over) else None)
         parts = sorted((brute.loads(down, pair)[key] for pair in {row[:2] for row in traffic}), reverse=True)
         assert [each.volume for each in arc.demands] == [near(part) for part in parts[:3] if part]
-    assert answer.arcs == utilization(network, traffic, **asked, threads=1).arcs
     assert verify(network, answer, strict=True)
 
 

@@ -105,9 +105,11 @@ class Clock:
         self.trouble, self.is_abandoned = why, True
         self._expire()
 
-    def reserve(self, seconds: float) -> None:
+    def reserve(self, seconds: float) -> float:
         """Keep back time for work that follows the method, but no more than half of what is left."""
-        self._deadline -= max(0, min(seconds, (self._deadline - self.seconds) / 2))
+        kept = max(0, min(seconds, (self._deadline - self.seconds) / 2))
+        self._deadline -= kept
+        return kept
 
     def check(self) -> None:
         """Call after a kernel, whose output is incomplete if it was halted."""

@@ -161,7 +161,7 @@ class TuneProblem:
     def _greatest_utilization(self, graph: RoutedGraph) -> float:
         assert self.load
         model = replace(self.load, graph=replace(self.load.graph, metric=graph.metric))
-        peaks = Peaks.without_failures(model.loads())
+        peaks = Peaks.without_failures(model.loads(self.workers))
         model = model.failing(graph.members, self._may_fail, peaks.loads)
         pool = partial(ThreadPool, count=self.workers.threads)
         # The clock may have expired, so that what was found is measured in the time that was kept back.

@@ -169,6 +169,8 @@ class Search:
         """The best setting on the working set, and its value there."""
         problem, halt = self.problem, np.zeros(1, np.bool_)
         assert self.incumbent
+        if clock.is_overdue:
+            return None
         with clock.setting(halt, is_patient=True):
             kernel = problem.model.kernel_at(problem.tunable, start, halt)
             if halt[0]:

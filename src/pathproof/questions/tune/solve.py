@@ -24,8 +24,7 @@ from pathproof.questions.tune.tuned import with_new_metrics
 from pathproof.questions.tune.tuning import FEW_CHANGES, Effect, FewChanges, FlowCertificate, MetricChange
 from pathproof.questions.utilization.question import UtilizationQuestion
 from pathproof.questions.utilization.result import UtilizationResult
-from pathproof.questions.utilization.solve import outage_of
-from pathproof.questions.utilization.solve import solve as solve_utilization
+from pathproof.questions.utilization.solve import outage_of, solve_to_the_end
 from pathproof.simulation.pairs import measure_intact
 from pathproof.support.arrays import BoolArray, IntArray, ints, where
 from pathproof.support.errors import PathproofError
@@ -120,8 +119,7 @@ def _measure_again(
     load, is_unsafe = None, np.zeros(0, np.bool_)
     if posed.traffic:
         asked = posed.traffic.question.asked.posed_as(UtilizationQuestion, up_to=posed.up_to)
-        asked = with_new_metrics(asked, changes).but(time_limit=None, progress=None)
-        load = solve_utilization(posed.question.network, asked)
+        load = solve_to_the_end(posed.question.network, with_new_metrics(asked, changes), solving.clock)
         if load.status != "optimal":
             raise PathproofError("the new metrics could not be measured again, so none are given")
     if question := posed.pairs:

@@ -2,11 +2,13 @@
 
 import copy
 import math
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 
+from pathproof.engine.parallel.workers import Workers
 from pathproof.engine.solver.clock import Clock
 from pathproof.model.network import Network
 from pathproof.model.result import Progress, links_of, names_of, provenance
@@ -26,14 +28,19 @@ from pathproof.support.errors import InputError
 from pathproof.support.text import counted
 
 MOST_FAILURES = 20
-# The demands are listed for so many of the fullest arcs, and for the first few even once time has run out.
-_DEMANDS_EACH, _MOST_EXPLAINED, _ALWAYS_EXPLAINED = 3, 100, 3
+# The demands are listed for so many of the fullest arcs, and for the first few a moment past the limit.
+_DEMANDS_EACH, _MOST_EXPLAINED, _ALWAYS_EXPLAINED, _SECONDS_TO_EXPLAIN = 3, 100, 3, 0.4
 
 
 def solve(network: Network, asked: UtilizationQuestion) -> UtilizationResult:
     solving = Solving(asked.effort)
     with solving.clock.catching_interrupt():
         return _study(network, asked, solving, [])
+
+
+def solve_to_the_end(network: Network, asked: UtilizationQuestion, hurry: Clock) -> UtilizationResult:
+    """Whatever the time limit, and even after a first Ctrl-C. Only the lists of demands heed `hurry`."""
+    return _study(network, asked, Solving(replace(asked.effort, time_limit=None, progress=None)), [], hurry)
 
 
 def load_beside(
@@ -57,7 +64,11 @@ def load_beside(
 
 
 def _study(
-    network: Network, asked: UtilizationQuestion, solving: Solving, notes: list[str]
+    network: Network,
+    asked: UtilizationQuestion,
+    solving: Solving,
+    notes: list[str],
+    hurry: Clock | None = None,
 ) -> UtilizationResult:
     open_pool, clock = kernel_pool_opener(solving), solving.clock
     up_to = checks.whole("up-to", asked.up_to, least=0, most=MOST_FAILURES)
@@ -67,7 +78,10 @@ def _study(
         traffic.question.failures,
         LoadModel.of(traffic),
     )
-    capacities, now = model.capacities, model.loads()
+    with Workers(solving.threads) as workers:
+        capacities, started, now = model.capacities, clock.seconds, model.loads(workers)
+        to_explain = clock.reserve(1.5 * (clock.seconds - started))
+        before = _before(traffic, model, workers)
     model = model.failing(failures.members, np.isfinite(failures.cost), now)
     levels = [Peaks.without_failures(now)]
 
@@ -82,7 +96,9 @@ def _study(
     if not peaks.is_finished:
         notes.append(f"{clock.reason} before every set of {counted(finished + 1, 'failure')} had been tried")
     most = peaks.loads if peaks.is_finished else np.maximum(model.most_loads(), peaks.loads)
-    arcs = _arcs(traffic, model, levels, most, clock)
+    arcs = _arcs(
+        traffic, model, levels, most, before, _Explaining(hurry or clock, to_explain, solving.threads)
+    )
     value = max((arc.worst for arc in arcs), default=0.0)
     lost_cause = model.elements[peaks.cause(-1)]
     own = {"up_to": up_to, "module": None, "price": None}
@@ -107,13 +123,13 @@ def _study(
     return with_upgrades(load, module, traffic)
 
 
-def _before(traffic: PosedTraffic, model: LoadModel) -> FloatArray | None:
+def _before(traffic: PosedTraffic, model: LoadModel, workers: Workers) -> FloatArray | None:
     """Each arc's load with nothing down, if something is."""
     if (intact := traffic.question.intact) is None:
         return None
     whole, network = LoadModel.of(replace(traffic, question=intact)), intact.network
     loads = np.zeros(2 * network.link_count)
-    loads[whole.graph.ways] = whole.loads()[:-1]
+    loads[whole.graph.ways] = whole.loads(workers)[:-1]
     return loads[model.graph.ways]
 
 
@@ -124,22 +140,50 @@ def outage_of(failures: Failures, elements: IntArray) -> Outage:
     return Outage(ids, links_of(network, links), failures.group_names(unique(elements)))
 
 
+@dataclass(frozen=True)
+class _Explaining:
+    clock: Clock
+    seconds_kept_back: float
+    threads: int
+
+    def demands(
+        self, model: LoadModel, peaks: Peaks, arcs: list[int], ids: Sequence[str]
+    ) -> dict[int, tuple[Demand, ...]]:
+        """Of the first of these arcs, as far as there is time."""
+        clock, started = self.clock, self.clock.seconds
+
+        def goes_on(place: int) -> bool:
+            allowed = max(_SECONDS_TO_EXPLAIN, self.seconds_kept_back * (not clock.interrupted))
+            return not clock.expired or (place < _ALWAYS_EXPLAINED and clock.seconds - started < allowed)
+
+        with Workers(self.threads) as workers:
+            wanted = [(arc, peaks.cause(arc)) for arc in arcs[:_MOST_EXPLAINED]]
+            found = model.heaviest(wanted, _DEMANDS_EACH, workers, goes_on)
+        return {
+            arc: tuple(
+                Demand(ids[a], ids[b], volume)
+                for (a, b), volume in zip(ends.tolist(), volumes.tolist(), strict=True)
+            )
+            for arc, (ends, volumes) in zip(arcs, found, strict=False)
+        }
+
+
 def _arcs(
-    traffic: PosedTraffic, model: LoadModel, levels: list[Peaks], most: FloatArray, clock: Clock
+    traffic: PosedTraffic,
+    model: LoadModel,
+    levels: list[Peaks],
+    most: FloatArray,
+    before: FloatArray | None,
+    explaining: _Explaining,
 ) -> tuple[ArcLoad, ...]:
     graph, ids, peaks = model.graph, traffic.question.network.node_ids, levels[-1]
-    capacities, before = model.capacities, _before(traffic, model)
+    capacities, arcs = model.capacities, list[ArcLoad]()
     shares = np.array([level.loads[:-1] for level in levels]) / capacities
     over = is_over(shares, traffic.max_utilization)
-    flows, arcs = model.flows(np.zeros(1, np.bool_)), list[ArcLoad]()
     outage = cache(lambda cause: outage_of(traffic.question.failures, model.elements[list(cause)]))
-    for arc in np.lexsort(np.array([graph.tail, graph.link, -peaks.loads[:-1], -shares[-1]])).tolist():
-        cause, demands = peaks.cause(arc), tuple[Demand, ...]()
-        if len(arcs) < (_ALWAYS_EXPLAINED if clock.expired else _MOST_EXPLAINED):
-            ends, volumes = (each.tolist() for each in flows.heaviest(arc, cause, _DEMANDS_EACH))
-            demands = tuple(
-                Demand(ids[a], ids[b], volume) for (a, b), volume in zip(ends, volumes, strict=True)
-            )
+    order = np.lexsort(np.array([graph.tail, graph.link, -peaks.loads[:-1], -shares[-1]])).tolist()
+    demands = explaining.demands(model, peaks, order, ids)
+    for arc in order:
         arcs.append(
             ArcLoad(
                 link=int(graph.link[arc]),
@@ -151,8 +195,8 @@ def _arcs(
                 worst=float(shares[-1, arc]),
                 bound=float(most[arc] / capacities[arc]),
                 over_at=int(over[:, arc].argmax()) if over[-1, arc] else None,
-                cause=outage(tuple(cause.tolist())),
-                demands=demands,
+                cause=outage(tuple(peaks.cause(arc).tolist())),
+                demands=demands.get(arc, ()),
                 before=None if before is None else float(before[arc] / capacities[arc]),
             )
         )

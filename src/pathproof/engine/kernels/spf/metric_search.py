@@ -82,6 +82,8 @@ class MetricSearch(Trial):
                 self.energy, self.work = self._energy(), 0
                 while self.work < share and not self.halt[0]:
                     self._step(heat)
+                if self.halt[0]:
+                    break
                 self._sum_loads()
                 heat *= cooling
 
