@@ -114,8 +114,11 @@ class Pairs:
         return Rows(tuple, len(self), {**fields, "threshold": numbers(self.thresholds)}).settled()
 
     def as_query(self, network: Network) -> list[tuple[Any, ...]]:
-        ids = network.node_ids
+        ids, columns = (
+            network.node_ids,
+            (each.tolist() for each in (self.sources, self.targets, self.thresholds)),
+        )
         return [
-            (ids[source], ids[target]) if np.isnan(own) else (ids[source], ids[target], float(own))
-            for source, target, own in zip(self.sources, self.targets, self.thresholds, strict=True)
+            (ids[source], ids[target]) if math.isnan(own) else (ids[source], ids[target], own)
+            for source, target, own in zip(*columns, strict=True)
         ]

@@ -31,7 +31,7 @@ class Clock:
         self._started = stopwatch.now()
         self._deadline = math.inf if limit is None else limit
         self.halt = np.zeros(1, np.bool_)
-        self.interrupted = False
+        self._was_interrupted = [False]  # shared with the clocks that are made from this one
         self.trouble: str | None = None
         """What, other than time, kept the method from going on."""
         self.is_abandoned = False
@@ -54,6 +54,10 @@ class Clock:
         longer = copy.copy(self)
         longer._deadline, longer._is_cut_short = math.inf, lambda: bool(self.halt[0])
         return longer
+
+    @property
+    def interrupted(self) -> bool:
+        return self._was_interrupted[0]
 
     @property
     def seconds(self) -> float:
@@ -165,7 +169,7 @@ class Clock:
             _catching.pop()
 
     def _interrupt(self) -> None:
-        self.interrupted = True
+        self._was_interrupted[0] = True
         self._expire()
 
     def supervise(self, method: Callable[[], None], tick: Callable[[], None]) -> None:

@@ -153,7 +153,9 @@ class _Explaining:
         clock, started = self.clock, self.clock.seconds
 
         def goes_on(place: int) -> bool:
-            allowed = max(_SECONDS_TO_EXPLAIN, self.seconds_kept_back * (not clock.interrupted))
+            allowed = max(_SECONDS_TO_EXPLAIN, self.seconds_kept_back)
+            if clock.interrupted and allowed > _SECONDS_TO_EXPLAIN:
+                return False
             return not clock.expired or (place < _ALWAYS_EXPLAINED and clock.seconds - started < allowed)
 
         with Workers(self.threads) as workers:
