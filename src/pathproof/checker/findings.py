@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, Protocol
 
 from pathproof.model.columns import LARGEST_EXACT
 from pathproof.model.network import Network
-from pathproof.model.proof import Proof
+from pathproof.model.proof import Fact, Proof
 from pathproof.model.result import Result
 from pathproof.support import stopwatch
+from pathproof.support.arrays import FloatArray
 from pathproof.support.text import FEW
 
 if TYPE_CHECKING:
@@ -34,6 +35,9 @@ class Solver(Protocol):
 
     def find(self, name: str, relaxation: Any, tick: Callable[[], None]) -> tuple[Proof, float, str]:
         """A proof of the claim with this name, what it proves, and why not more."""
+
+    def routes(self, relaxation: Any) -> Callable[[FloatArray], Iterable[Fact]]:
+        """What finds the routes that values of the columns overlook."""
 
     def cut(self, question: Any, seconds: float | None) -> "CutResult": ...
 
@@ -102,12 +106,14 @@ class Findings:
             solver=self.solver,
         )
 
-    @contextmanager
-    def briefly(self, *, unless: bool) -> Iterator[None]:
+    def briefly(self, *, unless: bool) -> AbstractContextManager[None]:
         """A lesser claim gets only a few seconds."""
+        return self.within(math.inf if unless or self.is_strict or self.is_certifying else _BRIEF_SECONDS)
+
+    @contextmanager
+    def within(self, seconds: float) -> Iterator[None]:
         deadline = self.deadline
-        if not (unless or self.is_strict or self.is_certifying):
-            self.deadline = min(deadline, stopwatch.now() + _BRIEF_SECONDS)
+        self.deadline = min(deadline, stopwatch.now() + seconds)
         try:
             yield
         finally:

@@ -11,6 +11,7 @@ from pathproof.checker.plain_failures import PlainFailures
 from pathproof.checker.plain_harm import most_unlisted
 from pathproof.checker.plain_question import plain_limits, plain_thresholds, pose_again
 from pathproof.checker.plain_routing import PlainRouting, plain_distances
+from pathproof.checker.plain_spreading import Spreading
 from pathproof.checker.proofs.claims import Claim, settle
 from pathproof.checker.proofs.covers import Harms
 from pathproof.model.network import Network
@@ -19,12 +20,14 @@ from pathproof.posing.saved_question import saved_question
 from pathproof.posing.weights import pose_weights
 from pathproof.questions.worst.question import WorstQuestion
 from pathproof.questions.worst.result import MOST_EXACT_WEIGHT, Scenario, WorstResult
-from pathproof.support import checks
+from pathproof.support import checks, stopwatch
 from pathproof.support.arrays import FloatArray
 from pathproof.support.text import counted, figure
 
 _FEW_SCENARIOS, _MOST_REPLAYED = 20_000, 3
 _SLACK = 1 + 3e-9
+# With fewer pairs, linear programs are quick, and bound more tightly.
+_MANY_PAIRS, _SHARE_TO_SPREAD = 1_000, 0.7
 
 
 def check(network: Network, answer: WorstResult, findings: Findings) -> None:
@@ -104,11 +107,18 @@ def _check_bounds(
     def relax() -> Harms:
         return Harms(question, harm.limits, harm.weights, budget, bound, ends_count=harm.ends_count)
 
+    def spread() -> Iterator[str]:
+        if len((harms := relax()).pairs) < _MANY_PAIRS:
+            raise OutOfBudget
+        # The rest of the time is for a proof, which shows at least part of the bound.
+        with findings.within(_SHARE_TO_SPREAD * (findings.deadline - stopwatch.now())):
+            return Spreading(harms, findings.solver().routes(harms), findings.tick).confirm()
+
     text, findings.sign = f"no scenario breaks more than {figure(bound)}", -1
     claim = Claim("bound", text, bound, ("status", "bound", "unlisted_bound"), True, lambda least: -least)
     is_relaxed = not (question.routing or (is_few and "bound" not in findings.proofs))
     if is_relaxed or not findings.is_certifying:
-        settle(claim, findings, relax if is_relaxed else None, *[replay] * (not is_relaxed))
+        settle(claim, findings, relax if is_relaxed else None, spread if is_relaxed else replay)
     if answer.unlisted_bound < bound and not (is_replayed or findings.is_certifying):
         text = f"none that is not listed breaks more than {figure(answer.unlisted_bound)}"
         settle(

@@ -1,7 +1,7 @@
 """Finding proofs, for a new answer and for `verify`."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -10,14 +10,16 @@ from pathproof.checker.proofs.tree import Relaxation
 from pathproof.engine.parallel.workers import Workers, thread_count
 from pathproof.engine.solver.clock import Clock
 from pathproof.model.network import Network
-from pathproof.model.proof import Proof
+from pathproof.model.proof import Fact, Proof
 from pathproof.model.result import Progress, Result
 from pathproof.posing.parts import Effort
 from pathproof.prover.growing import Brancher, grow
 from pathproof.support import checks, stopwatch
+from pathproof.support.arrays import FloatArray
 from pathproof.support.text import figure
 
 if TYPE_CHECKING:
+    from pathproof.checker.proofs.covers import Harms
     from pathproof.posing.posed import PosedQuestion
     from pathproof.questions.cut.result import CutResult
     from pathproof.questions.degrade.question import DegradeQuestion
@@ -38,6 +40,11 @@ class Prover:
         """The proof, what it proves, and why not more. `tick` raises when time is up."""
         with Workers(thread_count(self.threads)) as workers:
             return grow(name, relaxation, _brancher(relaxation, workers, Clock(None), tick))
+
+    def routes(self, relaxation: "Harms") -> Callable[[FloatArray], Iterable[Fact]]:
+        from pathproof.prover.covers import RouteFinder
+
+        return RouteFinder(relaxation, Workers(1), Clock(None)).broken
 
     def cut(self, question: "PosedQuestion", seconds: float | None) -> "CutResult":
         from pathproof.questions.assess.study import solve_cut

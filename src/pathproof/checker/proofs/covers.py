@@ -84,10 +84,21 @@ class Harms(_Failing):
             case "route", (pair, *links) if pair in self._column:
                 return Row.of((self._elements(pair, links), 1), (self._column[pair], -1))
             case "end", (pair, element) if not self.ends_count and pair in self._column:
-                ends = self.question.pairs.sources[pair], self.question.pairs.targets[pair]
-                require(element in self._failures.elements_of(ends, ()))
+                require(element in self._ends(pair))
                 return Row.of(([element, self._column[pair]], -1), at_least=-1)
         raise FalseProof
+
+    def at_risk(self, fact: Fact) -> tuple[int, tuple[int, ...], set[int]]:
+        """A route's place in `pairs`, the elements that hit it, and those that make its pair not count."""
+        require(fact.kind == "route" and fact.numbers and fact.numbers[0] in self._column)
+        pair, *links = fact.numbers
+        ends = set() if self.ends_count else self._ends(pair)
+        elements = tuple(element for element in self._elements(pair, links) if element not in ends)
+        return self._column[pair] - self.first_pair, elements, ends
+
+    def _ends(self, pair: int) -> set[int]:
+        pairs = self.question.pairs
+        return self._failures.elements_of((pairs.sources[pair], pairs.targets[pair]), ())
 
 
 class Plans(Linear):
