@@ -53,18 +53,16 @@ def outcome_of(name: str, arguments: list[str]) -> Outcome | None:
     _, both = run(*arguments, "--certify", "-o", "certified.json")
     timer.cancel()
     answer = load("certified.json")
-    # A proof that was cut short is not finished by the checker, which would count its time twice.
-    seconds = (
-        0
-        if any(note.startswith("not certified") and "time ran out" in note for note in answer.notes)
-        else SECONDS
-    )
-    status, checking = run("verify", arguments[1], "certified.json", "--strict", "--time-limit", str(seconds))
+    # A proof that was cut short is put aside, so that the checker gains nothing from its time.
+    is_cut_short = any(note.startswith("not certified") and "time ran out" in note for note in answer.notes)
+    path = "plain.json" if is_cut_short else "certified.json"
+    status, checking = run("verify", arguments[1], path, "--strict", "--time-limit", str(SECONDS))
     if status == 1:
         sys.exit(f"{name}: verify finds a fault")
-    saved = answer.to_dict()
+    saved = load(path).to_dict()
     size = len(json.dumps([saved["proofs"], saved.get("certificate")]))
-    return Outcome(name, arguments[0], status == 0, solving, max(0, both - solving), checking, size / 1000)
+    proving = 0 if is_cut_short else max(0, both - solving)
+    return Outcome(name, arguments[0], status == 0, solving, proving, checking, size / 1000)
 
 
 def outcomes(cases: list[dict[str, Any]], data: Path) -> Iterator[Outcome]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from itertools import zip_longest
 
 import numpy as np
 
@@ -150,6 +151,7 @@ class _Harm:
         self.limits, self.weights = limits, np.zeros(len(limits))
         self.weights[whole] = weights[whole]
         self._values: dict[frozenset[int], float] = {frozenset(): 0}
+        self._broken_by = dict[frozenset[int], list[tuple[int, float]]]()
 
     def broken(self, failed: frozenset[int]) -> Iterator[tuple[int, float]]:
         """Each pair that counts, with its weight."""
@@ -167,9 +169,17 @@ class _Harm:
         return self._values[failed]
 
     def needs_all(self, failed: frozenset[int], tick: Callable[[], None]) -> bool:
+        # If more failures never mend a pair, one pair that needs the element shows that it adds something.
+        only_grows = self.question.routing is None and (
+            self.ends_count or not self.failures.fallen(failed)[0]
+        )
         for element in failed:
             tick()
-            if self.value(failed - {element}) >= self.value(failed):
+            others = failed - {element}
+            if only_grows:
+                if all(a == b for a, b in zip_longest(self._broken_by[failed], self.broken(others))):
+                    return False
+            elif self.value(others) >= self.value(failed):
                 return False
         return True
 
@@ -192,9 +202,9 @@ class _Harm:
             self.question.network.node_ids,
             dict[tuple[str, str], list[tuple[float, ...]]](),
         )
-        weights = []
+        weights, self._broken_by[failed] = [], list(self.broken(failed))
         gone = tuple(map(frozenset, self.failures.fallen(failed)))
-        for pair, weight in self.broken(failed):
+        for pair, weight in self._broken_by[failed]:
             length = self.graph.distance(
                 int(question.pairs.sources[pair]), int(question.pairs.targets[pair]), *gone
             )

@@ -114,6 +114,16 @@ def test_verify_finds_a_scenario_that_was_missed(three_ways):
     assert "not listed breaks 2" in verify(three_ways, second).faults[0]
 
 
+@pytest.mark.parametrize("routing", [None, "1"])
+def test_verify_finds_a_failure_that_adds_nothing(routing):
+    network = Network("abc", [0, 1], [1, 2])
+    asked = {"remove": "links", "failures": 2, "k": 1, "routing": routing}
+    answer, other = (worst(network, [pair], **asked).to_dict() for pair in (("a", "b"), ("b", "c")))
+    assert verify(network, answer).valid
+    answer["scenarios"][0]["links"] += other["scenarios"][0]["links"]
+    assert verify(network, answer).faults == ("scenario 1 has a failure that adds nothing",)
+
+
 def test_it_is_drawn(three_ways, tmp_path):
     for limit in ({"stretch": 1}, {}):
         worst(three_ways, [("s", "t")], length="ms", **limit).plot(tmp_path / "worst.svg")
