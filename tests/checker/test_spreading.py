@@ -80,4 +80,6 @@ def test_many_pairs_need_no_proof():
         assert verify(network, answer, time_limit=None).main_claim_confirmed
         lesser = worst(network, all_pairs=True, length="dist", stretch=1.5, failures=3, k=1, remove="nodes")
         assert lesser.value < answer.value
-        assert not verify(network, replace(lesser, query=answer.query), time_limit=None).main_claim_confirmed
+        verdict = verify(network, replace(lesser, query=answer.query), time_limit=None)
+        assert verdict.faults == ()  # so that it is the search that withholds the claim
+        assert not verdict.main_claim_confirmed

@@ -56,9 +56,9 @@ class Spreading:
             if not (left := self._harms.most - int(np.sum(state == _DOWN))):
                 continue
             loads, pool, prices = self._spread(pool, prices * (state == _FREE), left, _STEPS)
-            if self._is_within(pool.lost + np.sort(loads)[-left:].sum()):
+            if self._is_within(_bound(pool, loads, left)):
                 continue
-            state = self._sparing(state, pool.lost, loads, left)
+            state = self._sparing(state, pool, loads, left)
             if not (is_open := (state == _FREE) & (loads > 0)).any():
                 raise OutOfBudget
             element = np.argmax(np.where(is_open, prices + loads / loads.max(), -1))
@@ -71,10 +71,10 @@ class Spreading:
         """A total is a sum of terms that are not negative, and is rounded up by more than its error."""
         return np.less(total * (1 + _ROUNDING * self._terms), -self._harms.enough)
 
-    def _sparing(self, state: IntArray, lost: float, loads: FloatArray, left: int) -> IntArray:
+    def _sparing(self, state: IntArray, pool: _Pool, loads: FloatArray, left: int) -> IntArray:
         """An element is ruled out if it is not enough with the greatest loads for the other failures."""
-        others = np.sort(loads)[len(loads) - left + 1 :].sum()
-        return ints(np.where((state == _FREE) & self._is_within(lost + others + loads), _SPARED, state))
+        is_too_light = self._is_within(_bound(pool, loads, left - 1) + loads)
+        return ints(np.where((state == _FREE) & is_too_light, _SPARED, state))
 
     def _root(self) -> tuple[IntArray, _Pool, FloatArray]:
         state = ints(np.where(self._harms.upper[: self._count] > 0, _FREE, _SPARED))
@@ -83,10 +83,7 @@ class Spreading:
         for _ in range(_ROUNDS_OF_ROUTES):
             self._learn(prices, wanted)
             loads, pool, prices = self._spread(self._gather(state), prices, most, _STEPS_AT_ROOT)
-            state, bound = (
-                self._sparing(state, pool.lost, loads, most),
-                pool.lost + np.sort(loads)[-most:].sum(),
-            )
+            state, bound = self._sparing(state, pool, loads, most), _bound(pool, loads, most)
             if self._is_within(bound) or before - bound < 0.1 * (bound + self._harms.enough):
                 break
             before, prices = bound, prices * (state == _FREE)
@@ -162,6 +159,11 @@ class Spreading:
             prices = _to_budget(prices + _PRICE_STEP * ahead / max(top[0], 0.3 * top.mean()), left)
             shares = shares * np.exp(-_SHARE_STEP * _along(pool, prices)) + _LEAST_SHARE
         return best, pool._replace(shares=shares), prices
+
+
+def _bound(pool: _Pool, loads: FloatArray, failures: int) -> float:
+    """On the weight that is broken after so many further failures."""
+    return pool.lost + float(np.sort(loads)[len(loads) - failures :].sum())
 
 
 def _along(pool: _Pool, prices: FloatArray) -> FloatArray:

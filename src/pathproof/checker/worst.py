@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from functools import cache
 from itertools import zip_longest
 
 import numpy as np
@@ -105,15 +106,16 @@ def _check_bounds(
         if rest > answer.unlisted_bound * (1 if is_exact else _SLACK):
             yield f"a scenario that is not listed breaks {figure(rest)}"
 
+    @cache
     def relax() -> Harms:
         return Harms(question, harm.limits, harm.weights, budget, bound, ends_count=harm.ends_count)
 
     def spread() -> Iterator[str]:
-        if len((harms := relax()).pairs) < _MANY_PAIRS:
+        if np.count_nonzero(harm.weights) < _MANY_PAIRS:
             raise OutOfBudget
         # The rest of the time is for a proof, which shows at least part of the bound.
         with findings.within(_SHARE_TO_SPREAD * (findings.deadline - stopwatch.now())):
-            return Spreading(harms, findings.solver().routes(harms), findings.tick).confirm()
+            return Spreading(relax(), findings.solver().routes(relax()), findings.tick).confirm()
 
     text, findings.sign = f"no scenario breaks more than {figure(bound)}", -1
     claim = Claim("bound", text, bound, ("status", "bound", "unlisted_bound"), True, lambda least: -least)
@@ -150,8 +152,8 @@ class _Harm:
             )
         self.limits, self.weights = limits, np.zeros(len(limits))
         self.weights[whole] = weights[whole]
-        self._values: dict[frozenset[int], float] = {frozenset(): 0}
-        self._broken_by = dict[frozenset[int], list[tuple[int, float]]]()
+        self._are_sums_exact = are_whole(amounts := self.weights.tolist(), math.fsum(amounts))
+        self._broken_by: dict[frozenset[int], list[tuple[int, float]]] = {frozenset(): []}
 
     def broken(self, failed: frozenset[int]) -> Iterator[tuple[int, float]]:
         """Each pair that counts, with its weight."""
@@ -163,25 +165,28 @@ class _Harm:
                     if length == math.inf or length > limit:
                         yield pair, weight
 
+    def all_broken(self, failed: frozenset[int]) -> list[tuple[int, float]]:
+        if failed not in self._broken_by:
+            self._broken_by[failed] = list(self.broken(failed))
+        return self._broken_by[failed]
+
     def value(self, failed: frozenset[int]) -> float:
-        if failed not in self._values:
-            self._values[failed] = math.fsum(weight for *_, weight in self.broken(failed))
-        return self._values[failed]
+        return math.fsum(weight for _, weight in self.all_broken(failed))
 
     def needs_all(self, failed: frozenset[int], tick: Callable[[], None]) -> bool:
-        # If more failures never mend a pair, one pair that needs the element shows that it adds something.
+        for element in failed:
+            tick()
+            if not self._breaks_less(failed - {element}, failed):
+                return False
+        return True
+
+    def _breaks_less(self, part: frozenset[int], failed: frozenset[int]) -> bool:
         only_grows = self.question.routing is None and (
             self.ends_count or not self.failures.fallen(failed)[0]
         )
-        for element in failed:
-            tick()
-            others = failed - {element}
-            if only_grows:
-                if all(a == b for a, b in zip_longest(self._broken_by[failed], self.broken(others))):
-                    return False
-            elif self.value(others) >= self.value(failed):
-                return False
-        return True
+        if only_grows and self._are_sums_exact:  # then the first pair that differs settles it
+            return any(a != b for a, b in zip_longest(self.all_broken(failed), self.broken(part)))
+        return self.value(part) < self.value(failed)
 
     def elements(self, scenario: Scenario) -> frozenset[int] | None:
         network = self.question.network
@@ -202,9 +207,9 @@ class _Harm:
             self.question.network.node_ids,
             dict[tuple[str, str], list[tuple[float, ...]]](),
         )
-        weights, self._broken_by[failed] = [], list(self.broken(failed))
+        weights = []
         gone = tuple(map(frozenset, self.failures.fallen(failed)))
-        for pair, weight in self._broken_by[failed]:
+        for pair, weight in self.all_broken(failed):
             length = self.graph.distance(
                 int(question.pairs.sources[pair]), int(question.pairs.targets[pair]), *gone
             )
@@ -215,9 +220,8 @@ class _Harm:
             ends = ids[question.pairs.sources[pair]], ids[question.pairs.targets[pair]]
             actual.setdefault(ends, []).append((self.thresholds[pair], before, after, weight))
             weights.append(weight)
-        self._values[failed] = math.fsum(weights)
         if len(weights) != scenario.pair_count or not is_total(scenario.value, weights):
-            return f"breaks {counted(len(weights), 'pair')} with a weight of {figure(self._values[failed])}"
+            return f"breaks {counted(len(weights), 'pair')} with a weight of {figure(self.value(failed))}"
         for stated in scenario.pairs:
             said, known = (
                 (stated.threshold, stated.before, stated.after, stated.weight),

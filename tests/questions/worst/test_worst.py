@@ -124,6 +124,16 @@ def test_verify_finds_a_failure_that_adds_nothing(routing):
     assert verify(network, answer).faults == ("scenario 1 has a failure that adds nothing",)
 
 
+def test_a_weight_that_is_lost_in_the_total_adds_nothing():
+    network, pairs = Network("abc", [0, 1], [1, 2]), [("a", "b"), ("b", "c")]
+    answer = worst(network, pairs, remove="links", failures=2, k=1, weight=[1, 1]).to_dict()
+    answer["query"]["weight"] = [1, 1e-30]
+    (scenario,) = answer["scenarios"]
+    answer |= dict.fromkeys(("value", "bound", "unlisted_bound", "total_weight"), 1)
+    scenario |= {"value": 1, "pairs": []}
+    assert verify(network, answer).faults == ("scenario 1 has a failure that adds nothing",)
+
+
 def test_it_is_drawn(three_ways, tmp_path):
     for limit in ({"stretch": 1}, {}):
         worst(three_ways, [("s", "t")], length="ms", **limit).plot(tmp_path / "worst.svg")
