@@ -3,6 +3,7 @@
 import contextlib
 import json
 import zipfile
+from dataclasses import replace
 from random import Random
 
 import numpy as np
@@ -66,25 +67,42 @@ def test_one_wrong_value_among_thousands_is_refused(write, old, new, message):
         load(write("answer.json", start + new + end))
 
 
-def test_a_damaged_archive_opens_or_gives_a_clear_error(tmp_path):
-    ANSWERS["assess"]().save(whole := tmp_path / "whole.npz")
+DAMAGE = [b"\xff", b"9", b"0", b"-", b""]
+
+
+@pytest.fixture
+def members(tmp_path):
+    # The time taken, and the order in which threads finish, would shift where the damage falls.
+    answer = assess(GERMANY, **LIMIT, up_to=2, remove="nodes,links", threads=1)
+    replace(answer, seconds=0.0).save(whole := tmp_path / "whole.npz")
     with zipfile.ZipFile(whole) as archive:
-        members = {name: archive.read(name) for name in archive.namelist()}
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def is_refused(path, members, name, at, damage):
+    with zipfile.ZipFile(path, "w") as archive:
+        for each, data in (members | {name: members[name][:at] + damage + members[name][at + 1 :]}).items():
+            archive.writestr(each, data)
+    with contextlib.suppress(InputError):
+        load(path).to_json()
+        return False
+    return True
+
+
+def test_a_damaged_archive_opens_or_gives_a_clear_error(members, tmp_path):
     chance, refused = Random(0), 0
     for _ in range(150):
         name = chance.choice(["answer.json", chance.choice(list(members))])
         at = chance.randrange(min(len(members[name]), 2000))
-        damaged = (
-            members[name][:at] + chance.choice([b"\xff", b"9", b"0", b"-", b""]) + members[name][at + 1 :]
-        )
-        with zipfile.ZipFile(tmp_path / "damaged.npz", "w") as archive:
-            for each, data in (members | {name: damaged}).items():
-                archive.writestr(each, data)
-        refused += 1
-        with contextlib.suppress(InputError):
-            load(tmp_path / "damaged.npz").to_json()
-            refused -= 1
+        refused += is_refused(tmp_path / "damaged.npz", members, name, at, chance.choice(DAMAGE))
     assert 0 < refused < 150
+
+
+def test_a_header_with_any_byte_missing_or_not_text_is_refused(members, tmp_path):
+    path, name = tmp_path / "damaged.npz", "pairs.source.npy"
+    for at in range(8, members[name].index(b"}") + 1):
+        refused = {damage for damage in DAMAGE if is_refused(path, members, name, at, damage)}
+        assert refused >= {b"\xff", b""}, at
 
 
 def test_json_under_the_archives_name_still_opens(write):

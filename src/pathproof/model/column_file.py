@@ -3,6 +3,8 @@
 import io
 import json
 import os
+import tokenize
+import warnings
 import zipfile
 from collections.abc import Iterator
 from typing import Any
@@ -133,7 +135,12 @@ def _array(archive: zipfile.ZipFile, name: str, kinds: str, dimensions: int = 1)
     """Unlike `numpy.load`, it sets no memory aside for a length that the header merely claims."""
     with archive.open(f"{name}.npy") as member:
         np.lib.format.read_magic(member)
-        shape, is_transposed, kind = np.lib.format.read_array_header_1_0(member)
+        try:
+            # NumPy parses the header as Python, and tries to repair a damaged one with a warning.
+            with warnings.catch_warnings(action="error"):
+                shape, is_transposed, kind = np.lib.format.read_array_header_1_0(member)
+        except (SyntaxError, tokenize.TokenError, Warning):
+            raise ValueError(f"{name} has a damaged header") from None
         if kind.kind not in kinds or len(shape) != dimensions or is_transposed:
             raise ValueError(f"{name} has the wrong type")
         return np.frombuffer(member.read(), kind).reshape(shape)
