@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from random_domains import random_domain
 
-from pathproof import InputError, availability, convert, info, protect, read, verify, whatif
+from pathproof import InputError, assess, availability, convert, info, protect, read, verify, whatif
 
 IP = "id,source,target\nab,a,b\nbc,b,c\nac,a,c\n"
 FIBRE = "id,source,target,km,kind\nf1,a,b,100,duct\nf2,b,c,100,duct\nf3,a,x,150,air\nf4,x,c,150,air\n"
@@ -83,6 +83,31 @@ def test_a_nearby_candidate_has_the_length_of_its_fibre_and_is_no_fix_in_the_sam
 def test_without_an_underlay_the_verdict_names_the_links_that_no_cut_takes(write):
     network = laid(write, "id,span\nab,f1\n", fibre=None)
     assert "spans are listed for 2 links" in str(whatif(network, [("a", "b")], group="spans", down=["f1"]))
+
+
+@pytest.mark.parametrize("fibre", [FIBRE, None])
+@pytest.mark.parametrize(
+    ("right", "misspelt"),
+    [
+        ("id,span\nab,f1\nbc,f2\nac,f1\n", "id,span\nab,f1\nbc,f2\nacc,f1\n"),
+        ("id,span\nab,f1\nbc,f2\nac,f1\nac,f3\n", "id,span\nab,f1\nbc,f2\nacc,f1\nac,f3\n"),
+        ("source,target,span\na,b,f1\nb,c,f2\na,c,f1\n", "source,target,span\na,b,f1\nb,c,f2\na,cc,f1\n"),
+    ],
+)
+def test_no_gate_passes_on_rides_with_a_misspelt_link(write, fibre, right, misspelt):
+    pairs = [("a", "b")]
+    sound, faulty = (laid(write, rides, fibre=fibre) for rides in (right, misspelt))
+    gates = [
+        lambda network: assess(network, pairs, **CUTS, require=2).passed,
+        lambda network: availability(network, pairs, group="spans", group_failure=0.01, require=0.999).passed,
+        lambda network: assess(network, pairs, **CUTS, baseline=diverse).baseline.passed,
+    ]
+    diverse = assess(laid(write, "id,span\nab,f1\nbc,f2\nac,f3\n", fibre=fibre), pairs, **CUTS)
+    for gate in gates:
+        assert gate(sound) is False
+        with pytest.raises(InputError, match=r"rides\.csv: no link matches 1 row.*line 4.*column spans"):
+            gate(faulty)
+    assert "no link matches 1 row" in str(assess(faulty, pairs, **CUTS))
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from pathproof.support.errors import InputError
 from pathproof.support.text import counted, figure, first_few, in_a_row, quoted
 
 _KINDS = {"nodes": "nodes", "links": "links", "groups": "shared-risk groups"}
@@ -16,6 +17,22 @@ class Caveat(str):
     """A note that limits what any verdict can mean, and that the verdict therefore repeats."""
 
     __slots__ = ()
+
+
+class StrayRides(Caveat):
+    """Rows of `--rides` that name no link. Each is about a candidate, or hides a risk of a misspelt link."""
+
+    __slots__ = ()
+
+
+def refuse_stray_rides(notes: Iterable[str]) -> None:
+    """For gates, whose readers see the exit status and no caveat."""
+    for note in notes:
+        if isinstance(note, StrayRides):
+            raise InputError(
+                f"{note}. A misspelt link would hide a shared risk from --require or --baseline, so correct "
+                "or remove such rows; a candidate can list its spans in its own column spans"
+            )
 
 
 def described(query: Mapping[str, Any]) -> str:

@@ -22,7 +22,7 @@ from pathproof.formats.inventory.fibre import (
 from pathproof.formats.tables.attribute_tables import links_of_rows, node_columns
 from pathproof.formats.tables.delimited import Table, plain
 from pathproof.model import geography
-from pathproof.model.assumptions import Caveat
+from pathproof.model.assumptions import Caveat, StrayRides
 from pathproof.model.columns import Column, as_text, is_text, make_column, text_column, to_records
 from pathproof.model.link_ids import link_ids
 from pathproof.model.naming import NodeNames
@@ -167,7 +167,7 @@ def _ridden(draft: Draft, table: Table, fibre: Fibre | None, notes: list[str]) -
     if strangers := [table.body.place(row) for row, links in enumerate(rows) if not links]:
         listed = first_few(strangers, len(strangers)) + misses
         notes.append(
-            Caveat(
+            StrayRides(
                 f"{table.body.name}: "
                 f"no link matches {counted(len(strangers), 'row')}, though a candidate may: {listed}"
             )

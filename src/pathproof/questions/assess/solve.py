@@ -8,6 +8,7 @@ from typing import Any
 
 from pathproof.engine.parallel.pool_choice import pool_opener
 from pathproof.formats.tables.frames import Frame
+from pathproof.model.assumptions import refuse_stray_rides
 from pathproof.model.network import Network
 from pathproof.posing import parts
 from pathproof.posing.posed import PosedQuestion, pose
@@ -42,6 +43,8 @@ def solve(network: Network, asked: AssessQuestion) -> Assessment:
     open_pool = open_survey if asked.effort.scheduler else pool_opener(None, asked.effort.threads)
     require = None if asked.require is None else checks.whole("require", asked.require, least=1, most=10**9)
     up_to = None if asked.up_to is None else checks.whole("up-to", asked.up_to, least=1, most=_MOST_FAILURES)
+    if require is not None or asked.baseline is not None:
+        refuse_stray_rides(network.notes)
     with clock.catching_interrupt():
         posed, load = with_load(network, asked, solving, notes, up_to)
         question = pose(network, posed, notes)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pathproof.engine.parallel.workers import Workers
+from pathproof.model.assumptions import refuse_stray_rides
 from pathproof.model.network import Network
 from pathproof.model.result import Progress, links_of, names_of, provenance
 from pathproof.posing.chances import pose_chances, with_failures
@@ -38,6 +39,8 @@ def solve(network: Network, asked: AvailabilityQuestion) -> AvailabilityResult:
     require = (
         None if asked.require is None else checks.number("the availability required", asked.require, most=1)
     )
+    if require is not None:
+        refuse_stray_rides(network.notes)
     with clock.catching_interrupt():
         question = pose(network, with_failures(asked, asked.chances), notes)
         chances, saved_chances = pose_chances(question, asked.chances)
