@@ -65,6 +65,26 @@ def test_one_file_gives_a_whole_domain(write, protocol, whole, default_metric):
     assert protocol == "ospf" or set(network.node_attributes["area"]) == {"49.0000", "49.0001"}
 
 
+@pytest.mark.parametrize("indent", [None, 2])
+@pytest.mark.parametrize("arranged", [list, sorted, reversed])
+def test_the_layout_and_the_order_of_keys_do_not_matter(write, indent, arranged):
+    updates = (
+        json.loads(line, object_pairs_hook=lambda keys: dict(arranged(keys))) for line in domain("ospf")
+    )
+    text = "".join(json.dumps(update, indent=indent) + "\n" for update in updates)
+    network = read(write("table", text), area="all")
+    answer = whatif(network, [("r1", "r3"), ("r3", "r1")], routing="metric", length="delay_ms")
+    assert [(pair.metric, pair.after) for pair in answer.pairs] == [(12, 3), (11, 3)]
+
+
+@pytest.mark.parametrize("kept", [1, 40, -2])
+def test_an_update_that_is_cut_short_is_refused_with_its_line(write, kept):
+    lines = list(domain("ospf"))
+    lines[4] = lines[4][:kept] + "\n"
+    with pytest.raises(InputError, match=r"from line 5, .*not JSON"):
+        read(write("table", "".join(lines)), area="all")
+
+
 def test_a_whole_domain_needs_the_metrics_of_prefixes(write):
     with pytest.raises(InputError, match="a prefix has no metric"):
         read(write("table", "".join(domain("ospf")).replace("prefix-metric", "tag")), area="all")

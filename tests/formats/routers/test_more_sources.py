@@ -98,6 +98,23 @@ def test_each_list_of_cables_gives_the_same_two(write, kind):
     assert kind == "containerlab" or "only the first end lists" in " ".join(network.notes)
 
 
+@pytest.mark.parametrize("delimiter", [",", ";", "\t", "|"])
+@pytest.mark.parametrize("spelt", [str, str.lower, str.upper])
+@pytest.mark.parametrize("order", [(0, 1, 2), (1, 2), (2, 1), (2, 0, 1)])
+def test_batfish_edges_are_the_same_as_a_spreadsheet_saves_them(write, delimiter, spelt, order):
+    header, *rows = CABLES["batfish"].splitlines()
+    lines = (delimiter.join(row.split(",")[at] for at in order) for row in (spelt(header), *rows))
+    network = read(write("edges.csv", "\n".join(lines)))
+    assert network.node_ids == ("elm", "oak", "ash")
+    assert list(network.link_attributes["local_port"]) == ["e1", "e3"]
+    assert "only the first end lists: 'oak' to 'ash'" in " ".join(network.notes)
+
+
+def test_a_table_with_ends_of_its_own_is_not_taken_for_batfish(write):
+    text = "source,target,interface,remote_interface\nelm,oak,eth[0],eth[1]\n"
+    assert read(write("links.csv", text)).node_ids == ("elm", "oak")
+
+
 @pytest.mark.parametrize(
     ("kind", "old", "new", "message"),
     [

@@ -12,7 +12,8 @@ from pathproof.support.errors import InputError
 from pathproof.support.extras import require
 from pathproof.support.text import counted, first_few, quoted
 
-_BATFISH_END = re.compile(r"""(?<![^\s,"])([^\s,"\[\]]++)\[([^\]'"\s][^\]]*+)\]""")
+_BATFISH_END = re.compile(r"""(?<![^\s,;|"])([^\s,;|"\[\]]++)\[([^\]'"\s][^\]]*+)\]""")
+_REMOTE_END_FIRST = re.compile(r"(?i)\W*+.*\bRemote_Interface\b.*\bInterface\b")
 # These are ends of containerlab's links, but no nodes.
 _OUTSIDE = ("host", "macvlan", "mgmt-net")
 
@@ -54,9 +55,10 @@ def as_reported(cables: Sequence[Cable], source: Source) -> Draft:
 def parse_batfish(source: Source) -> Draft:
     cables = []
     if not source.text.lstrip().startswith("{"):
+        near, far = (1, 0) if _REMOTE_END_FIRST.match(source.text, 0, 4096) else (0, 1)
         for number, line in enumerate(source.text.split("\n"), 1):
             if len(ends := _BATFISH_END.findall(line)) == 2:
-                cables.append(Cable(*ends[0], *ends[1]))
+                cables.append(Cable(*ends[near], *ends[far]))
             elif ends or "..." in line:
                 raise source.fault(number, "the row is cut short; save the frame with to_csv")
         return as_reported(cables, source)

@@ -12,6 +12,8 @@ from pathproof.formats.routers.terminal import json_documents
 from pathproof.formats.source import Source
 
 Fields = dict[str, Any]
+# Within one document, no "{" follows a "}", and no string goes on in the next line.
+_BETWEEN_DOCUMENTS = re.compile(r"(?<=\})([^\S\n]*+\n\s*+)(?=\{)")
 
 
 @lru_cache(1024)
@@ -84,14 +86,14 @@ class Records:
 
 
 def documents(source: Source) -> Iterator[dict[str, Any]]:
-    """Between the prompts of a log, or one to a line."""
-    for start, text in json_documents(source.text):
-        is_by_line = text.lstrip().startswith('{"exabgp"') or text.lstrip().startswith('{ "exabgp"')
-        for number, piece in enumerate(text.split("\n") if is_by_line else [text], start):
+    """Between the prompts of a log, or one after another."""
+    for number, text in json_documents(source.text):
+        for piece in _BETWEEN_DOCUMENTS.split(text):
             if piece.strip() and isinstance(
                 found := parse_json(f"{source.name}, from line {number}", piece), dict
             ):
                 yield found
+            number += piece.count("\n")
 
 
 def system_id(digits: str) -> str:

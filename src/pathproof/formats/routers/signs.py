@@ -44,7 +44,7 @@ _UNREAD = {
 }
 _CABLING = {
     "batfish": r'"node[12]": ?\{\s*"(?:hostname|interfaceName)"|'
-    r"\A\W*Interface\b.*\bRemote_Interface\b.*\n.*\w\[",
+    r"\A\W*+(?i:(?=.*\bInterface\b)(?=.*\bRemote_Interface\b)(?:Remote_)?(?:Interface|IPs))\b.*\n.*\w\[",
     "neighbours": r"Capability [Cc]odes:|Entry address\(es\)|(?m:^ *(?:Device[ -]ID +Local Int|Local Intf: |"
     r"Port +Neighbor Device ID|Local Interface +Parent Interface))",
 }
