@@ -18,6 +18,7 @@ from pathproof.cli.parser import make_parser
 from pathproof.cli.streams import CannotPrint, guard_streams
 from pathproof.support.errors import PathproofError
 from pathproof.support.files import sparing_inputs
+from pathproof.support.interrupts import interrupt
 from pathproof.support.text import printable
 
 _BAD_INPUT = 2
@@ -95,8 +96,7 @@ def _terminate_as_interrupt() -> Callable[[], bool]:
 
     def on_signal(number: int, frame: FrameType | None) -> None:
         signals.append(number)
-        handler = signal.getsignal(signal.SIGINT)
-        (handler if callable(handler) else signal.default_int_handler)(signal.SIGINT, frame)
+        interrupt(frame)
 
     signal.signal(signal.SIGTERM, on_signal)
     return lambda: bool(signals)

@@ -154,7 +154,10 @@ def test_a_study_that_loses_its_scheduler_keeps_what_it_decided(cluster, study):
     assert verify(network, answer, time_limit=0).faults == ()
 
 
-def test_sigterm_leaves_nothing_on_the_cluster_or_the_disk(cluster, tmp_path):
+@pytest.mark.parametrize(
+    "start", [[], ["sh", "-c", 'trap "" INT; exec "$@"', "sh"]], ids=["foreground", "background"]
+)
+def test_sigterm_leaves_nothing_on_the_cluster_or_the_disk(cluster, tmp_path, start):
     address, client, _ = cluster
     (folder := tmp_path / "own").mkdir()
     asked = "availability topohub:sndlib/germany50 --all-pairs --link-failure 0.3 --time-limit inf -o a.json"
@@ -167,7 +170,7 @@ def test_sigterm_leaves_nothing_on_the_cluster_or_the_disk(cluster, tmp_path):
             if "pathproof" in name
         ]
 
-    command = [sys.executable, "-m", "pathproof", *asked.split(), "--scheduler", address]
+    command = [*start, sys.executable, "-m", "pathproof", *asked.split(), "--scheduler", address]
     with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         wait_for(plugins, 120)
         process.terminate()

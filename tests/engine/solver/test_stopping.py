@@ -10,6 +10,7 @@ from pathproof.engine.parallel.workers import Workers
 from pathproof.engine.solver import isolated
 from pathproof.engine.solver.child import start_child
 from pathproof.engine.solver.clock import Clock
+from pathproof.support.interrupts import interrupt
 
 
 @pytest.fixture(scope="module")
@@ -37,15 +38,31 @@ def test_ctrl_c_returns_the_best_cut_so_far(hard):
             seen.append(progress.value)
             signal.raise_signal(signal.SIGINT)
 
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        answer = cut(**hard, time_limit=None, progress=interrupt_at_first_cut)
-        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    finally:
-        signal.signal(signal.SIGINT, previous)
+    answer = cut(**hard, time_limit=None, progress=interrupt_at_first_cut)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     assert answer.value <= seen[0]
     assert answer.notes == ("interrupted: this is the best answer so far",)
     assert verify(hard["network"], answer)
+
+
+@pytest.fixture
+def ctrl_c_is_ignored():
+    previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    yield
+    signal.signal(signal.SIGINT, previous)
+
+
+def test_an_ignored_ctrl_c_stays_ignored_while_its_stand_in_stops_the_study(ctrl_c_is_ignored):
+    with (clock := Clock(None)).catching_interrupt():
+        signal.raise_signal(signal.SIGINT)
+        assert not clock.interrupted
+        interrupt(None)
+        assert clock.interrupted
+        with pytest.raises(KeyboardInterrupt):
+            interrupt(None)
+    assert signal.getsignal(signal.SIGINT) is signal.SIG_IGN
+    with pytest.raises(KeyboardInterrupt):
+        interrupt(None)
 
 
 def test_a_method_that_finds_nothing_in_time_says_unknown(three_ways):

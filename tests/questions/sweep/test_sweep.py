@@ -140,12 +140,8 @@ def test_ctrl_c_is_not_raised_among_the_locks_of_the_pool(three_ways, monkeypatc
         return concurrent.futures.wait(*arguments)
 
     monkeypatch.setattr("pathproof.engine.parallel.pool.wait", wait)
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            sweep(three_ways, PAIRS, thresholds=[2, 4], threads=1)
-    finally:
-        signal.signal(signal.SIGINT, previous)
+    with pytest.raises(KeyboardInterrupt):
+        sweep(three_ways, PAIRS, thresholds=[2, 4], threads=1)
     assert survived == [True]
 
 

@@ -117,11 +117,7 @@ def test_a_search_that_is_stopped_gives_measured_metrics_and_a_true_bound(timer,
             stopped.append(stop(progress))
             timer.seconds += how != "time"
 
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        answer = tune(network, **asked | {"capacity": 300}, progress=watch)
-    finally:
-        signal.signal(signal.SIGINT, previous)
+    answer = tune(network, **asked | {"capacity": 300}, progress=watch)
     assert answer.bound <= answer.value < 1 < answer.before
     assert verify(network, answer).faults == ()
 
@@ -141,11 +137,9 @@ def test_after_ctrl_c_the_metrics_are_still_measured_under_every_failure(monkeyp
 
     monkeypatch.setattr("pathproof.support.stopwatch.now", now)
     monkeypatch.setattr("pathproof.questions.tune.solve.with_new_metrics", interrupt_and_slow_down)
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         answer = tune(network, **asked, up_to=2, remove="links", max_changes=0)
     finally:
-        signal.signal(signal.SIGINT, previous)
         pace[0] = 0.0
     assert answer.utilization.status == "optimal"
     assert answer.value == utilization(network, **asked, up_to=2, remove="links").value

@@ -6,15 +6,14 @@ A method runs in a thread of its own and publishes what it finds as it goes. Whe
 
 import copy
 import math
-import signal
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import NoReturn
 
 import numpy as np
 
-from pathproof.support import stopwatch
+from pathproof.support import interrupts, stopwatch
 from pathproof.support.arrays import BoolArray
 
 _GRACE_SECONDS = 0.3
@@ -153,20 +152,17 @@ class Clock:
         A program's own handler is left alone.
         """
         is_main = threading.current_thread() is threading.main_thread()
-        if not is_main or not (_catching or signal.getsignal(signal.SIGINT) is signal.default_int_handler):
+        if not is_main or not (_catching or interrupts.has_no_handler()):
             yield
             return
-        if not _catching:
-            signal.signal(signal.SIGINT, _on_interrupt)
-        _catching.append(self)
-        try:
-            if _catching[0].interrupted:
-                self._interrupt()
-            yield
-        finally:
-            if len(_catching) == 1:
-                signal.signal(signal.SIGINT, signal.default_int_handler)
-            _catching.pop()
+        with nullcontext() if _catching else interrupts.handled_by(_on_interrupt):
+            _catching.append(self)
+            try:
+                if _catching[0].interrupted:
+                    self._interrupt()
+                yield
+            finally:
+                _catching.pop()
 
     def _interrupt(self) -> None:
         self._was_interrupted[0] = True
