@@ -1,6 +1,7 @@
 """The sheets of an xlsx workbook as grids."""
 
 import datetime
+import inspect
 import io
 import re
 import zipfile
@@ -31,13 +32,18 @@ def read_sheets(source: Source) -> dict[str, Grid]:
     """The sheets that hold anything, by name."""
     _check_size(source)
     calamine = require("python_calamine", "reading xlsx", "xlsx")
+    # calamine warns from 0.12 on unless it is told, and does not know the argument before that.
+    known = inspect.signature(calamine.CalamineWorkbook.get_sheet_by_name).parameters
+    options = {"load_merged_cells": False} if "load_merged_cells" in known else {}
     try:
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(source.data))
         names = [
             sheet.name for sheet in book.sheets_metadata if sheet.typ == calamine.SheetTypeEnum.WorkSheet
         ]
-        sheets = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
-    except (KeyboardInterrupt, MemoryError):
+        sheets = {
+            name: book.get_sheet_by_name(name, **options).to_python(skip_empty_area=False) for name in names
+        }
+    except (KeyboardInterrupt, MemoryError, Warning):
         raise
     except BaseException as error:  # a panic in Rust is no Exception
         raise InputError(f"{source.name} is a damaged workbook: {quoted(error)}") from error
